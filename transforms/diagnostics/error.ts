@@ -1,0 +1,39 @@
+import type { Location } from './location.js';
+
+export type ErrorKind = 'syntax' | 'template' | 'project' | 'database' | 'usage';
+
+/** One macro call that led to an error. */
+export interface CallFrame {
+  readonly macro: string;
+  readonly calledAt: Location;
+}
+
+export interface ErrorDetails {
+  readonly location?: Location | undefined;
+  /** What the user can do about it, as a sentence. */
+  readonly remedy?: string | undefined;
+}
+
+/** Every failure that a user can cause. It is shown without a stack trace. */
+export class TerraceError extends Error {
+  override readonly name = 'TerraceError';
+  readonly remedy: string | undefined;
+  /** Filled in on the way up when the code that failed did not know which file it served. */
+  location: Location | undefined;
+  /** Innermost call first. */
+  readonly calls: CallFrame[] = [];
+
+  constructor(
+    readonly kind: ErrorKind,
+    message: string,
+    details: ErrorDetails = {},
+  ) {
+    super(message);
+    this.location = details.location;
+    this.remedy = details.remedy;
+  }
+}
+
+export function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}
