@@ -1,0 +1,17 @@
+export { Environment } from './environment.js';
+export type { EnvironmentOptions, Expression, MacroDefinition, Mentions, Template } from './environment.js';
+export type { Globals } from './runtime/frame.js';
+export type { Span } from './syntax/ast.js';
+export { scanBlocks, type Block } from './syntax/blocks.js';
+export { runAsync, runSync, wait, type Task } from './task.js';
+export { NO_KWARGS, type Kwargs } from './values/arguments.js';
+export { Callable, fn, taskFn, Unwind, variadicFn } from './values/callable.js';
+export { Dict } from './values/dict.js';
+export { toList } from './values/iteration.js';
+export { jsonDumps } from './values/json.js';
+export { literalEval } from './values/literal.js';
+export { Float } from './values/number.js';
+export { equals, PyObject, repr, str, textOf, truthy, typeName, type Value } from './values/object.js';
+export { PySet } from './values/set.js';
+export { Tuple } from './values/tuple.js';
+export { Undefined } from './values/undefined.js';

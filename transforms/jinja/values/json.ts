@@ -1,0 +1,64 @@
+import { fail } from '../errors.js';
+import { entriesOf, type Entry } from './dict.js';
+import { Float } from './number.js';
+import { describe, textOf, type Value } from './object.js';
+import { order } from './order.js';
+import { Tuple } from './tuple.js';
+
+export interface JsonOptions {
+  readonly sortKeys?: boolean;
+  /** A number of spaces, or the text itself. */
+  readonly indent?: number | string;
+}
+
+/** Python's `json.dumps`. */
+export function jsonDumps(value: Value, { sortKeys = false, indent }: JsonOptions = {}): string {
+  const unit = typeof indent === 'number' ? ' '.repeat(Math.max(0, indent)) : indent;
+  const enclosing: Value[] = [];
+
+  function layOut(open: string, parts: string[], close: string): string {
+    if (unit === undefined || parts.length === 0) return open + parts.join(', ') + close;
+    const margin = `\n${unit.repeat(enclosing.length - 1)}`;
+    return open + margin + unit + parts.join(`,${margin}${unit}`) + margin + close;
+  }
+
+  function member([key, item]: Entry): string {
+    const name = textOf(key) ?? scalar(key) ?? fail(`Cannot use ${describe(key)} as a key in JSON.`);
+    return `${jsonString(name)}: ${write(item)}`;
+  }
+
+  function container(item: Value): string {
+    if (Array.isArray(item)) return layOut('[', item.map(write), ']');
+    if (item instanceof Tuple) return layOut('[', item.items.map(write), ']');
+    const entries = Array.from(entriesOf(item) ?? fail(`Cannot convert ${describe(item)} to JSON.`));
+    if (sortKeys) entries.sort((a, b) => order(a[0], b[0]) || 0);
+    return layOut('{', entries.map(member), '}');
+  }
+
+  function write(item: Value): string {
+    const simple = scalar(item);
+    if (simple !== undefined) return simple;
+    if (enclosing.includes(item)) fail('Cannot convert a value that contains itself to JSON.');
+    enclosing.push(item);
+    const text = container(item);
+    enclosing.pop();
+    return text;
+  }
+
+  return write(value);
+}
+
+function scalar(value: Value): string | undefined {
+  const text = textOf(value);
+  if (text !== undefined) return jsonString(text);
+  if (value instanceof Float) return Number.isFinite(value.value) ? value.repr() : String(value.value);
+  return value === null || typeof value !== 'object' ? String(value) : undefined;
+}
+
+export function unicodeEscape(unit: string): string {
+  return `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+}
+
+function jsonString(text: string): string {
+  return JSON.stringify(text).replace(/[^ -~]/g, unicodeEscape);
+}
