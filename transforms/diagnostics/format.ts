@@ -15,13 +15,15 @@ export function formatDiagnostic({ message, location, calls = [], remedy }: Diag
 }
 
 function excerpt(location: Location): string[] {
+  const place = `  at ${describeLocation(location)}`;
+  if (location.source.confidential) return [place];
   const { line, column, lineText } = positionOf(location);
   const start = column > EXCERPT_WIDTH ? column - EXCERPT_WIDTH / 2 : 0;
   const shown = lineText.slice(start, start + EXCERPT_WIDTH).trimEnd();
   // Tabs are kept so that the caret lines up at any tab width.
   const indent = lineText.slice(start, column - 1).replace(/[^\t]/gu, ' ');
   const gutter = ' '.repeat(String(line).length);
-  return [`  at ${describeLocation(location)}`, `  ${line} | ${shown}`, `  ${gutter} | ${indent}^`];
+  return [place, `  ${line} | ${shown}`, `  ${gutter} | ${indent}^`];
 }
 
 function callChain(calls: readonly CallFrame[]): string[] {

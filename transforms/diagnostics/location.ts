@@ -2,6 +2,8 @@
 export interface SourceText {
   readonly path: string;
   readonly text: string;
+  /** The file may hold passwords, so messages give places in it but never quote it. */
+  readonly confidential?: boolean;
 }
 
 /** A place in a file. Line and column are worked out only when a message needs them. */

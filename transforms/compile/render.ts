@@ -1,0 +1,70 @@
+import { TerraceError } from '../diagnostics/error.js';
+import { didYouMean } from '../diagnostics/suggest.js';
+import { Dict, str, Unwind, type Globals, type Task, type Value } from '../jinja/index.js';
+import { locationOf, type GenericTest, type Node } from '../project/manifest.js';
+import { renderString, renderTyped } from '../project/templates/yaml-templates.js';
+import type { NodeContext } from './context.js';
+
+/** A test's argument may be a bare call, without the braces. */
+const BARE_CALL = /^\s*(env_var|ref|var|source|doc)\s*\(.+\)\s*$/s;
+
+/** Gives every failure of a node's template a place, and keeps `return()` from leaving it. */
+export function* guarded<T>(node: Node, task: Task<T>): Task<T> {
+  try {
+    return yield* task;
+  } catch (thrown) {
+    const error =
+      thrown instanceof Unwind
+        ? new TerraceError('template', 'return() was called outside a macro.', {
+            remedy: 'Move that code into a macro file.',
+          })
+        : thrown;
+    if (error instanceof TerraceError) error.location ??= locationOf(node);
+    throw error;
+  }
+}
+
+/** A node's own SQL. `globals` is the context as the node's template, though not the macros it calls, sees it. */
+export function* renderNode(node: Node, context: NodeContext, globals: Globals = context): Task<string> {
+  if (node.kind === 'seed' || node.kind === 'source') return '';
+  if (node.kind === 'operation') return yield* guarded(node, renderString(node.hook.sql, globals, node.hook.at));
+  const { code } = node;
+  return yield* guarded(node, code.kind === 'sql' ? code.template.render(globals) : renderTest(code, context, globals));
+}
+
+function* renderTest(test: GenericTest, context: NodeContext, globals: Globals): Task<string> {
+  const { name, namespace, at } = test;
+  const macro = context.macros.find(`test_${name}`, namespace);
+  if (!macro) {
+    const tests = context.macros
+      .names(namespace)
+      .flatMap((known) => (known.startsWith('test_') ? [known.slice(5)] : []));
+    throw new TerraceError('project', `There is no test named '${namespace ? `${namespace}.` : ''}${name}'.`, {
+      remedy:
+        didYouMean(name, tests) ?? `Define it with {% test ${name}(model, column_name) %}, or install its package.`,
+    });
+  }
+
+  function* render(value: Value): Task<Value> {
+    if (typeof value === 'string')
+      return yield* renderTyped(BARE_CALL.test(value) ? `{{ ${value} }}` : value, globals, at);
+    if (Array.isArray(value)) {
+      const items: Value[] = [];
+      for (const item of value) items.push(yield* render(item));
+      return items;
+    }
+    if (!(value instanceof Dict)) return value;
+    const rendered = new Dict();
+    for (const [key, item] of value.entries()) rendered.set(key, yield* render(item));
+    return rendered;
+  }
+
+  const kwargs = new Map<string, Value>();
+  for (const [key, value] of test.arguments) kwargs.set(key, key === 'column_name' ? value : yield* render(value));
+  try {
+    return str(yield* macro.call([], kwargs));
+  } catch (error) {
+    if (error instanceof TerraceError && error.location) error.calls.push({ macro: `test_${name}`, calledAt: at });
+    throw error;
+  }
+}

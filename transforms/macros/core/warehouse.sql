@@ -1,0 +1,29 @@
+{# Asking the warehouse from a template. While a project is parsed these ask nothing, and give none or false. #}
+
+{% macro run_query(sql) %}
+  {{ return(adapter.execute(sql, fetch=true) | last) }}
+{% endmacro %}
+
+{% macro statement(name=none, fetch_result=false, auto_begin=true, language='sql') -%}
+  {% if execute -%}
+    {% set response, rows = adapter.execute(caller(), fetch=fetch_result) -%}
+    {{ store_result(name, response, rows) if name }}
+  {%- endif %}
+{%- endmacro %}
+
+{% macro load_relation(relation) %}
+  {{ return(adapter.get_relation(relation.database, relation.schema, relation.identifier)) }}
+{% endmacro %}
+
+{% macro load_cached_relation(relation) %}
+  {{ return(dbt.load_relation(relation)) }}
+{% endmacro %}
+
+{% macro should_full_refresh() %}
+  {{ return(config.get('full_refresh', flags.FULL_REFRESH)) }}
+{% endmacro %}
+
+{% macro is_incremental() %}
+  {% set adds_rows = execute and config.get('materialized') == 'incremental' and not dbt.should_full_refresh() %}
+  {{ return(adds_rows and (dbt.load_relation(this) or this).is_table) }}
+{% endmacro %}

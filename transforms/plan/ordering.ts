@@ -1,0 +1,36 @@
+import type { Graph } from '../graph/graph.js';
+import { nodeById } from '../project/manifest.js';
+
+/**
+ * For each planned node, the planned nodes that it waits for: its nearest ancestors and, as in `dbt build`,
+ * every test whose subjects are all among its ancestors.
+ */
+export function orderSteps(graph: Graph, planned: ReadonlySet<string>): Map<string, Set<string>> {
+  const isTest = (id: string): boolean => nodeById(graph.manifest, id).kind === 'test';
+
+  const gates = new Map<string, string[]>();
+  for (const test of [...planned].filter(isTest)) {
+    for (const id of firstCommonDescendants(graph, graph.parentsOf(test))) {
+      if (!isTest(id)) gates.set(id, [...(gates.get(id) ?? []), test]);
+    }
+  }
+
+  // A node that is not planned hands what it would have waited for on to its children.
+  const waits = new Map<string, Set<string>>();
+  for (const id of graph.order) {
+    const inherited = graph
+      .parentsOf(id)
+      .flatMap((parent) => (planned.has(parent) ? [parent] : [...(waits.get(parent) ?? [])]));
+    waits.set(id, new Set([...inherited, ...(gates.get(id) ?? [])]));
+  }
+  return waits;
+}
+
+function firstCommonDescendants(graph: Graph, ids: readonly string[]): readonly string[] {
+  const [first, ...others] = ids;
+  if (first === undefined) return [];
+  if (others.length === 0) return graph.childrenOf(first);
+  const rest = others.map((id) => graph.descendantsOf([id]));
+  const common = new Set([...graph.descendantsOf([first])].filter((id) => rest.every((set) => set.has(id))));
+  return [...common].filter((id) => !graph.parentsOf(id).some((parent) => common.has(parent)));
+}

@@ -1,0 +1,91 @@
+import type { Value } from '../../jinja/index.js';
+import type { ProjectFile } from '../files/package-files.js';
+import type { Node } from '../manifest.js';
+import type { Project } from '../project.js';
+import { Config, settingsForPath, type Setting } from '../settings/config.js';
+import type { Package } from '../settings/package.js';
+
+/** A node before its template has been looked at: its config, relation and dependencies are provisional. */
+export interface Draft {
+  readonly node: Node;
+  /** Settings that the node's own `config()` calls override. */
+  readonly weaker: readonly Setting[];
+  /** Settings that override those calls. */
+  readonly stronger: readonly Setting[];
+}
+
+export interface Placement {
+  readonly project: Project;
+  readonly owner: Package;
+  readonly file: ProjectFile;
+}
+
+const SECTIONS: Record<Node['kind'], readonly string[]> = {
+  model: ['models'],
+  seed: ['seeds'],
+  test: ['tests', 'data_tests'],
+  source: ['sources'],
+  operation: [],
+};
+
+const DEFAULTS: Partial<Record<Node['kind'], Record<string, Value>>> = {
+  model: { materialized: 'view', on_schema_change: 'ignore' },
+  seed: { materialized: 'seed', delimiter: ',' },
+  test: {
+    materialized: 'test',
+    schema: 'dbt_test__audit',
+    severity: 'ERROR',
+    fail_calc: 'count(*)',
+    warn_if: '!= 0',
+    error_if: '!= 0',
+  },
+};
+
+export interface Outline<Kind extends Node['kind']> {
+  readonly kind: Kind;
+  /** The end of the fqn: the node's name, after its source's if it has one. */
+  readonly names: readonly string[];
+  readonly weaker?: readonly Setting[];
+  readonly stronger?: readonly Setting[];
+}
+
+type Shared<Kind> = Pick<Node, Exclude<keyof Node, 'kind'>> & { readonly kind: Kind };
+
+/**
+ * Starts a node. dbt's precedence, from the weakest: the package's dbt_project.yml, the property file,
+ * `config()`, and for a node in an installed package the root project's dbt_project.yml.
+ */
+export function draft<Kind extends Node['kind']>(
+  { project, owner, file }: Placement,
+  outline: Outline<Kind>,
+  complete: (shared: Shared<Kind>) => Node,
+): Draft {
+  const { kind, names } = outline;
+  const name = names.at(-1) ?? '';
+  const fqn = [owner.name, ...file.folders, ...names];
+  const inProjectFile = ({ settings }: Package): Setting[] =>
+    SECTIONS[kind].flatMap((section) => settingsForPath(settings.get(section), fqn));
+  const defaults = Object.entries({ enabled: true, ...DEFAULTS[kind] });
+  const weaker = [
+    ...defaults.map(([key, value]) => ({ key, value, at: owner.settings })),
+    ...inProjectFile(owner),
+    ...(outline.weaker ?? []),
+  ];
+  const stronger = [...(outline.stronger ?? []), ...(owner === project.root ? [] : inProjectFile(project.root))];
+  const { database, schema } = project.target.warehouse;
+  const node = complete({
+    kind,
+    id: [kind, owner.name, ...names].join('.'),
+    name,
+    packageName: owner.name,
+    fqn,
+    file,
+    config: new Config([...weaker, ...stronger]),
+    tags: [],
+    description: '',
+    columns: [],
+    relation: { database, schema, identifier: name, quoting: project.quoting },
+    dependsOn: [],
+  });
+  return { node, weaker, stronger };
+}

@@ -1,0 +1,77 @@
+import { didYouMean } from '../../diagnostics/suggest.js';
+import { str } from '../../jinja/index.js';
+import type { ExternalTable } from '../../warehouses/external-table.js';
+import type { Column } from '../../warehouses/warehouse.js';
+import type { YamlNode } from '../files/yaml-node.js';
+
+const FORMATS = new Map<string, ExternalTable['format']>([
+  ['csv', 'csv'],
+  ['json', 'json'],
+  ['newline_delimited_json', 'json'],
+  ['parquet', 'parquet'],
+]);
+
+const KEYS = ['location', 'options', 'partitions'];
+const OPTIONS = [
+  ...['format', 'uris', 'compression', 'hive_partition_uri_prefix'],
+  ...['skip_leading_rows', 'field_delimiter', 'quote', 'null_marker', 'allow_jagged_rows', 'allow_quoted_newlines'],
+];
+
+/** Reads a source table's `external:` block, in the form that dbt-external-tables takes for BigQuery. */
+export function readExternalTable(table: YamlNode): ExternalTable | undefined {
+  const external = table.get('external');
+  if (!external.present) return undefined;
+  const options = external.get('options');
+  refuseOthers(external, KEYS);
+  refuseOthers(options, OPTIONS);
+
+  const uris = options.get('uris').texts();
+  const locations = uris.length > 0 ? uris : [external.required('location')];
+  const partitions = typedColumns(external.get('partitions').items());
+  const columns = table.get('columns').items();
+  return {
+    locations,
+    format: readFormat(options, locations[0] ?? ''),
+    // Columns that are listed only to be tested or described leave the schema to the files.
+    columns: columns.some((column) => column.get('data_type').present) ? typedColumns(columns) : [],
+    hivePartitioned: partitions.length > 0 || options.get('hive_partition_uri_prefix').present,
+    partitions,
+    csv: {
+      delimiter: options.get('field_delimiter').text() ?? ',',
+      quote: options.get('quote').text() ?? '"',
+      skipRows: readCount(options.get('skip_leading_rows')),
+      nullMarker: options.get('null_marker').text() ?? '',
+      jaggedRows: options.get('allow_jagged_rows').flag() ?? false,
+    },
+  };
+}
+
+function refuseOthers(mapping: YamlNode, known: readonly string[]): void {
+  const other = mapping.fields().find(({ name }) => !known.includes(name));
+  if (!other) return;
+  const remedy = didYouMean(other.name, known) ?? `Remove it. What can be set here: ${known.join(', ')}.`;
+  throw other.error(`Terrace does not support '${other.name}' in an external table.`, remedy);
+}
+
+function readFormat(options: YamlNode, location: string): ExternalTable['format'] {
+  const node = options.get('format');
+  const name = node.text() ?? /\.(\w+)(\.gz)?$/.exec(location)?.[1] ?? '';
+  const format = FORMATS.get(name.toLowerCase());
+  if (format) return format;
+  throw node.error(
+    node.present
+      ? `Terrace does not support the format '${name}'.`
+      : "The files' format cannot be told from their name.",
+    "Set 'format' under 'options' to csv, json or parquet.",
+  );
+}
+
+function readCount(node: YamlNode): number {
+  const text = node.present ? str(node.value) : '0';
+  if (!/^\d+$/.test(text)) throw node.error(`'${node.name}' must be a whole number.`, 'Write, for example, 1.');
+  return Number(text);
+}
+
+function typedColumns(columns: readonly YamlNode[]): Column[] {
+  return columns.map((column) => ({ name: column.required('name'), type: column.required('data_type') }));
+}

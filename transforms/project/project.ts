@@ -1,0 +1,139 @@
+import { randomUUID } from 'node:crypto';
+import path from 'node:path';
+import { TerraceError } from '../diagnostics/error.js';
+import { secretMask } from '../diagnostics/secrets.js';
+import { unsupported } from '../diagnostics/unsupported.js';
+import type { Quoting } from '../warehouses/warehouse.js';
+import { PackageFiles } from './files/package-files.js';
+import { YamlNode } from './files/yaml-node.js';
+import { loadMacros, type Macros } from './macros.js';
+import * as options from './settings/options.js';
+import { loadInstalledPackages, loadPackage, readProjectSettings, type Package } from './settings/package.js';
+import { loadTarget, type Target } from './settings/profile.js';
+import { parseVars, varsForPackage } from './settings/project-vars.js';
+import { readQuoting } from './settings/quoting.js';
+import { baseContext, envVar, globalsOf, type Invocation, type Members } from './templates/base-context.js';
+import { VarFunction, type Vars } from './templates/vars.js';
+import { renderYaml } from './templates/yaml-templates.js';
+
+/** A dbt project's settings, packages and macros for one command and one target. */
+export interface Project {
+  readonly directory: string;
+  readonly targetDirectory: string;
+  readonly invocation: Invocation;
+  readonly target: Target;
+  readonly quoting: Quoting;
+  readonly root: Package;
+  /** The root project first. */
+  readonly packages: readonly Package[];
+  readonly macros: Macros;
+  /** The names that every template of this project sees. */
+  readonly context: Members;
+  /** By package. */
+  readonly vars: ReadonlyMap<string, Vars>;
+}
+
+/** What a command brings to a project, beside the user's options. */
+export interface Command {
+  /** The dbt command that it stands for. */
+  readonly name: string;
+  readonly log: Invocation['log'];
+  /** Templates get a fixed invocation id and start time, so that the same files always render the same. */
+  readonly repeatable?: boolean;
+}
+
+const NIL_UUID = '00000000-0000-0000-0000-000000000000';
+
+export function loadProject(given: options.ProjectOptions, command: Command): Project {
+  const cwd = path.resolve(given.cwd ?? '.');
+  const shell = given.env ?? process.env;
+  const files = new PackageFiles(
+    options.findProjectDir(given.projectDir ?? options.dbtVariable(shell, 'PROJECT_DIR'), cwd),
+    '',
+  );
+  const written = readProjectSettings(files);
+  const env = options.withDotEnv(shell, files);
+  options.refuseUnsupportedVariables(env);
+
+  const mask = secretMask(env);
+  const warnError =
+    given.warnError ?? (options.dbtSwitch(env, 'WARN_ERROR') || written.get('flags').get('warn_error').value === true);
+  const invocation: Invocation = {
+    id: command.repeatable ? NIL_UUID : randomUUID(),
+    startedAt: command.repeatable ? new Date(0) : new Date(),
+    command: command.name,
+    fullRefresh: given.fullRefresh ?? options.dbtSwitch(env, 'FULL_REFRESH'),
+    env,
+    warnError,
+    mask,
+    log(level, message): void {
+      if (level === 'warn' && warnError)
+        throw new TerraceError('project', mask(message), { remedy: 'Warnings are errors here (--warn-error).' });
+      command.log(level, mask(message));
+    },
+  };
+  try {
+    return assemble({ ...given, cwd }, files, written, invocation);
+  } catch (error) {
+    // The target is the one place where secrets can be read, and its errors may repeat a value.
+    if (error instanceof TerraceError) error.message = mask(error.message);
+    throw error;
+  }
+}
+
+function assemble(
+  given: options.ProjectOptions & { cwd: string },
+  files: PackageFiles,
+  written: YamlNode,
+  invocation: Invocation,
+): Project {
+  const { cwd } = given;
+  const { env } = invocation;
+  const { directory } = files;
+  const overrides = parseVars(given.vars);
+  const base = { ...baseContext(invocation), var: new VarFunction(overrides) };
+
+  const profilesDir = given.profilesDir ?? options.dbtVariable(env, 'PROFILES_DIR');
+  const profile = given.profile ?? options.dbtVariable(env, 'PROFILE');
+  const named = written.get('profile');
+  const target = loadTarget({
+    projectDir: directory,
+    cwd,
+    profilesDir: profilesDir === undefined ? undefined : path.resolve(cwd, profilesDir),
+    profile: profile === undefined ? renderYaml(named, globalsOf(base)) : named.withValue(profile),
+    target: given.target ?? options.dbtVariable(env, 'TARGET'),
+    connection: given.connection,
+    threads: given.threads,
+    globals: globalsOf(base, { env_var: envVar(env, { secrets: true }) }),
+  });
+
+  const globals = globalsOf(base, { target: target.context });
+  const root = loadPackage(files, written, globals);
+  refuseUnsupportedSettings(root);
+  const packages = [root, ...loadInstalledPackages(root, globals)];
+  const targetPath = given.targetPath ?? options.dbtVariable(env, 'TARGET_PATH');
+  const { dialect } = target.warehouse;
+  return {
+    directory,
+    targetDirectory: path.resolve(directory, targetPath ?? root.settings.get('target-path').text() ?? 'target'),
+    invocation,
+    target,
+    quoting: readQuoting(root.settings.get('quoting'), dialect.quoting),
+    root,
+    packages,
+    macros: loadMacros(root, packages, dialect.macroPrefixes),
+    context: { ...base, target: target.context, project_name: root.name },
+    vars: new Map(packages.map((own) => [own.name, varsForPackage(own, root, overrides)])),
+  };
+}
+
+function refuseUnsupportedSettings({ settings, files }: Package): void {
+  const selection = settings.get('flags').get('indirect_selection');
+  if ((selection.text() ?? 'eager') !== 'eager')
+    throw unsupported("an 'indirect_selection' other than eager", selection);
+  const selectors = files.read('selectors.yml');
+  for (const selector of selectors ? YamlNode.parse(selectors).get('selectors').items() : []) {
+    const isDefault = selector.get('default');
+    if (isDefault.present && isDefault.value !== false) throw unsupported('a default selector', isDefault);
+  }
+}

@@ -1,0 +1,71 @@
+import { didYouMean } from '../../diagnostics/suggest.js';
+import { str } from '../../jinja/index.js';
+import type { Dialect } from '../../warehouses/dialect.js';
+import type { Column, TextRow } from '../../warehouses/warehouse.js';
+import type { SeedNode } from '../manifest.js';
+import { readRecords, seedError, type CsvRecord } from './seed-file.js';
+import { isNull, TypeInference } from './type-inference.js';
+
+export interface Seed {
+  readonly columns: readonly Column[];
+  readonly rows: AsyncIterable<TextRow>;
+  /** What the user should know about how the file was read. */
+  readonly notes: readonly string[];
+}
+
+/** Reads the file once for its types, and again when `rows` is read, so that a seed never has to fit in memory. */
+export async function openSeed(node: SeedNode, dialect: Dialect): Promise<Seed> {
+  const records = (): AsyncGenerator<CsvRecord> => readRecords(node.file, node.config.text('delimiter') ?? ',');
+  let found: { name: string; inference: TypeInference }[] | undefined;
+  for await (const record of records()) {
+    if (found) for (const [index, field] of record.fields.entries()) found[index]?.inference.add(field);
+    else found = readHeader(node, record).map((name) => ({ name, inference: new TypeInference() }));
+  }
+  if (!found) throw seedError(node.file, 1, 'The seed is empty.', 'Give it a header row that names its columns.');
+
+  const declared = node.config.mapping('column_types');
+  const names = found.map(({ name }) => name);
+  const notes = [...declared.keys()].map(str).flatMap((name) => {
+    const slip = names.includes(name) ? undefined : didYouMean(name, names);
+    return slip ? [`'column_types' names '${name}', which is not a column of ${node.file.shownPath}. ${slip}`] : [];
+  });
+  const columns = found.map(({ name, inference }) => {
+    const given = declared.get(name);
+    if (given !== undefined) return { name, type: dialect.translateType(str(given)), trimmed: false };
+    if (inference.zeroPadded !== undefined) {
+      const value = `'${name}' in ${node.file.shownPath} stays text, so that ${inference.zeroPadded} keeps its zero`;
+      notes.push(`The column ${value}. Set 'column_types' to choose its type.`);
+    }
+    const type = inference.type();
+    return { name, type: dialect.seedType(type), trimmed: type.kind !== 'text' };
+  });
+
+  async function* rows(): AsyncGenerator<TextRow> {
+    const stream = records();
+    await stream.next();
+    for await (const { fields } of stream) {
+      yield fields
+        .map((field, index) => (columns[index]?.trimmed ? field.trim() : field))
+        .map((text) => (isNull(text) ? null : text));
+    }
+  }
+  return { columns, rows: rows(), notes };
+}
+
+function readHeader(node: SeedNode, { fields, line }: CsvRecord): string[] {
+  const names = fields.map((field) => field.trim());
+  const other = names.length === 1 && /[,;\t|]/.exec(names[0] ?? '')?.[0];
+  if (other && node.config.text('delimiter') === ',' && other !== ',') {
+    const remedy = `Set the seed's config 'delimiter: ${JSON.stringify(other)}', or save the file with commas.`;
+    throw seedError(node.file, line, `The header is separated by ${JSON.stringify(other)}, not by commas.`, remedy);
+  }
+  const seen = new Set<string>();
+  for (const [index, name] of names.entries()) {
+    if (name === '')
+      throw seedError(node.file, line, `Column ${index + 1} has no name.`, 'Name it in the header, or remove it.');
+    if (seen.has(name.toLowerCase()))
+      throw seedError(node.file, line, `The column '${name}' appears twice.`, 'Rename one.');
+    seen.add(name.toLowerCase());
+  }
+  return names;
+}

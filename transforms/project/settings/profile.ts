@@ -1,0 +1,105 @@
+import { existsSync } from 'node:fs';
+import { homedir } from 'node:os';
+import path from 'node:path';
+import { TerraceError } from '../../diagnostics/error.js';
+import type { SourceText } from '../../diagnostics/location.js';
+import { didYouMean } from '../../diagnostics/suggest.js';
+import { str, type Dict, type Globals } from '../../jinja/index.js';
+import { configureWarehouse } from '../../warehouses/registry.js';
+import type { TargetFields, Warehouse } from '../../warehouses/warehouse.js';
+import { readSourceText } from '../files/text-file.js';
+import { YamlNode } from '../files/yaml-node.js';
+import { renderYaml } from '../templates/yaml-templates.js';
+import { dictOf } from '../values/conversion.js';
+
+export interface Target {
+  readonly name: string;
+  readonly threads: number;
+  readonly warehouse: Warehouse;
+  /** What templates see as `target`. */
+  readonly context: Dict;
+}
+
+export interface TargetRequest {
+  readonly projectDir: string;
+  readonly cwd: string;
+  readonly profilesDir: string | undefined;
+  /** The project's `profile:`, with the value that was asked for in its place, if any. */
+  readonly profile: YamlNode;
+  readonly target: string | undefined;
+  /** A target's fields as YAML, used instead of profiles.yml. */
+  readonly connection: string | undefined;
+  readonly threads: number | undefined;
+  readonly globals: Globals;
+}
+
+export function loadTarget(request: TargetRequest): Target {
+  const { name, output } =
+    request.connection === undefined
+      ? fromProfiles(request)
+      : {
+          name: request.target ?? 'default',
+          output: parseConfidential({ path: 'connection', text: request.connection }),
+        };
+  // Only the chosen target is rendered: the others may need variables that are not set here.
+  const fields = renderYaml(output, request.globals);
+  const warehouse = configureWarehouse(targetFields(fields, request.projectDir));
+  const threads = request.threads ?? readThreads(fields.get('threads'));
+  const { type, database, schema, publicFields } = warehouse;
+  const names = { name, target_name: name, profile_name: request.profile.value };
+  return { name, threads, warehouse, context: dictOf({ database, schema, ...publicFields, type, threads, ...names }) };
+}
+
+function fromProfiles(request: TargetRequest): { name: string; output: YamlNode } {
+  const profileName = request.profile.text();
+  if (!profileName)
+    throw request.profile.error('The project names no profile.', "Add 'profile: <name>', or pass --profile.");
+  const profile = pick(readProfiles(request), profileName, 'profile');
+  const name = request.target ?? renderYaml(profile.get('target'), request.globals).text() ?? 'default';
+  return { name, output: pick(profile.get('outputs'), name, 'target') };
+}
+
+function pick(holder: YamlNode, name: string, what: string): YamlNode {
+  if (holder.has(name)) return holder.get(name);
+  const names = holder.fields().map((field) => field.name);
+  const remedy = names.length > 0 ? `Add it, or choose one of ${names.join(', ')}.` : 'Add it.';
+  throw holder.error(`There is no ${what} named '${name}'.`, didYouMean(name, names) ?? remedy);
+}
+
+function readProfiles({ profilesDir, projectDir, cwd }: TargetRequest): YamlNode {
+  const folders = [...new Set(profilesDir ? [profilesDir] : [projectDir, cwd, path.join(homedir(), '.dbt')])];
+  const file = folders.map((folder) => path.join(folder, 'profiles.yml')).find((candidate) => existsSync(candidate));
+  if (!file) {
+    throw new TerraceError('project', `There is no profiles.yml in ${folders.join(' or ')}.`, {
+      remedy: 'Add one, or name its folder with --profiles-dir.',
+    });
+  }
+  return parseConfidential(readSourceText(file, path.dirname(file) === projectDir ? 'profiles.yml' : file));
+}
+
+function parseConfidential(source: SourceText): YamlNode {
+  return YamlNode.parse({ ...source, confidential: true });
+}
+
+function readThreads(node: YamlNode): number {
+  const threads = Number(node.present ? str(node.value) : 1);
+  if (Number.isInteger(threads) && threads > 0) return threads;
+  throw node.error("'threads' must be a whole number above 0.", "Write, for example, 'threads: 4'.");
+}
+
+function targetFields(node: YamlNode, projectDir: string): TargetFields {
+  return {
+    projectDir,
+    names: () => node.fields().map((field) => field.name),
+    text: (name) => node.get(name).text(),
+    texts: (name) => node.get(name).texts(),
+    textMap: (name) =>
+      Object.fromEntries(
+        node
+          .get(name)
+          .fields()
+          .map((field) => [field.name, str(field.value)]),
+      ),
+    error: (name, message, remedy) => node.get(name).error(message, remedy),
+  };
+}

@@ -1,0 +1,40 @@
+import { TerraceError } from '../../diagnostics/error.js';
+import type { SchemaChangePolicy } from '../../plan/work.js';
+import type { Column, RelationName } from '../../warehouses/warehouse.js';
+import type { Build } from './build.js';
+
+/** Applies `on_schema_change` to an incremental model's table, and returns the columns to write. */
+export async function reconcileColumns(
+  build: Build,
+  source: RelationName,
+  policy: SchemaChangePolicy,
+): Promise<string[]> {
+  const { session, dialect, target } = build;
+  const present = await session.listColumns(target);
+  const incoming = await session.listColumns(source);
+  const twin = (column: Column, among: readonly Column[]): Column | undefined =>
+    among.find(({ name }) => dialect.identity(name) === dialect.identity(column.name));
+  const added = incoming.filter((column) => !twin(column, present));
+  const removed = present.filter((column) => !twin(column, incoming));
+  const retyped = incoming.filter((column) => (twin(column, present) ?? column).type !== column.type);
+
+  if (
+    policy === 'ignore' ? removed.length > 0 : policy === 'fail' && added.length + removed.length + retyped.length > 0
+  ) {
+    const changes = Object.entries({ added, removed, retyped })
+      .filter(([, columns]) => columns.length > 0)
+      .map(([change, columns]) => `${change} ${columns.map(({ name }) => name).join(', ')}`);
+    throw new TerraceError('project', `The model's columns no longer match its table: ${changes.join('; ')}.`, {
+      remedy:
+        "Set 'on_schema_change' to append_new_columns or sync_all_columns, or rebuild the table with --full-refresh.",
+    });
+  }
+  if (policy === 'ignore') return present.map(({ name }) => name);
+
+  for (const column of added) await session.query(dialect.addColumn(target, column));
+  if (policy === 'sync_all_columns') {
+    for (const column of removed) await session.query(dialect.dropColumn(target, column));
+    for (const column of retyped) await session.query(dialect.retypeColumn(target, column));
+  }
+  return incoming.map(({ name }) => name);
+}

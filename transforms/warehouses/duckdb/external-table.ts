@@ -1,0 +1,53 @@
+import path from 'node:path';
+import { TerraceError } from '../../diagnostics/error.js';
+import type { ExternalTable } from '../external-table.js';
+import type { Column } from '../warehouse.js';
+import { literal, quote } from './quoting.js';
+import { translateType } from './types.js';
+
+export function selectFromFiles(table: ExternalTable, projectDir: string): string {
+  const files = `[${table.locations.map((location) => literal(pattern(location, table, projectDir))).join(', ')}]`;
+  const columns = table.columns.filter(({ name }) => !table.partitions.some((partition) => partition.name === name));
+  const options = [files, `hive_partitioning = ${String(table.hivePartitioned)}`];
+  if (table.partitions.length > 0) options.push(`hive_types = ${typeMap(table.partitions)}`);
+
+  if (table.format === 'parquet') {
+    const declared = [...columns, ...table.partitions].map(
+      ({ name, type }) => `cast(${quote(name)} as ${translateType(type)}) as ${quote(name)}`,
+    );
+    const list = columns.length > 0 ? declared.join(', ') : '*';
+    return `select ${list} from read_parquet(${options.join(', ')}, union_by_name = true)`;
+  }
+  if (columns.length > 0) options.push(`columns = ${typeMap(columns)}`, 'auto_detect = false');
+  if (table.format === 'json') return `select * from read_json(${options.join(', ')}, format = 'newline_delimited')`;
+  return `select * from read_csv(${[...options, ...csvOptions(table)].join(', ')})`;
+}
+
+function csvOptions({ csv }: ExternalTable): string[] {
+  return [
+    `delim = ${literal(csv.delimiter)}`,
+    `quote = ${literal(csv.quote)}`,
+    `escape = ${literal(csv.quote)}`,
+    `nullstr = ${literal(csv.nullMarker)}`,
+    `null_padding = ${String(csv.jaggedRows)}`,
+    // The last skipped row is the header, which names the columns when none are declared.
+    `header = ${String(csv.skipRows > 0)}`,
+    `skip = ${Math.max(0, csv.skipRows - 1)}`,
+  ];
+}
+
+function typeMap(columns: readonly Column[]): string {
+  return `{${columns.map(({ name, type }) => `${literal(name)}: ${literal(translateType(type))}`).join(', ')}}`;
+}
+
+/** Absolute, so that the view works from any folder. */
+function pattern(location: string, table: ExternalTable, projectDir: string): string {
+  if (/^[a-z][a-z\d]*:\/\//i.test(location)) {
+    throw new TerraceError('project', `A DuckDB target reads external tables from local files, not from ${location}.`, {
+      remedy: "Give this target a local 'location', for example through env_var() or target.name.",
+    });
+  }
+  const file = path.resolve(projectDir, location);
+  const below = table.hivePartitioned && path.basename(file).includes('*') ? '**' : '';
+  return path.join(path.dirname(file), below, path.basename(file)).replace(/[[?]/g, '[$&]');
+}

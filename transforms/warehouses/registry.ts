@@ -1,0 +1,16 @@
+import { didYouMean } from '../diagnostics/suggest.js';
+import { configureDuckDb } from './duckdb/target.js';
+import type { TargetFields, Warehouse } from './warehouse.js';
+
+const WAREHOUSES = new Map([['duckdb', configureDuckDb]]);
+
+export function configureWarehouse(fields: TargetFields): Warehouse {
+  const type = fields.text('type');
+  const configure = WAREHOUSES.get(type ?? '');
+  if (configure) return configure(fields);
+  throw fields.error(
+    'type',
+    type ? `Terrace cannot run on a warehouse of type '${type}'.` : "This target has no 'type'.",
+    didYouMean(type ?? '', WAREHOUSES.keys()) ?? `Use a target of type ${[...WAREHOUSES.keys()].join(', ')}.`,
+  );
+}

@@ -1,0 +1,91 @@
+import { TerraceError } from '../diagnostics/error.js';
+import type { Dialect } from './dialect.js';
+
+export interface Quoting {
+  readonly database: boolean;
+  readonly schema: boolean;
+  readonly identifier: boolean;
+}
+
+export interface SchemaName {
+  readonly database: string;
+  readonly schema: string;
+  readonly quoting: Quoting;
+}
+
+export interface RelationName extends SchemaName {
+  readonly identifier: string;
+}
+
+export type RelationType = 'table' | 'view';
+
+export interface Column {
+  readonly name: string;
+  readonly type: string;
+}
+
+/** Decimals and dates travel as text, which loses nothing; the column's kind says how to read them. */
+export type Cell = null | boolean | bigint | string;
+export type CellKind = 'integer' | 'decimal' | 'boolean' | 'date' | 'timestamp' | 'text';
+
+export interface QueryResult {
+  readonly columns: readonly { readonly name: string; readonly kind: CellKind }[];
+  readonly rows: readonly (readonly Cell[])[];
+}
+
+export type TextRow = readonly (string | null)[];
+
+/** One connection. Temporary tables and transactions belong to it. */
+export interface Session {
+  query(sql: string): Promise<QueryResult>;
+  /** Runs a statement that writes rows, and counts them where the warehouse does. */
+  execute(sql: string): Promise<number | undefined>;
+  /** Commits when the work succeeds and rolls back when it throws. */
+  transaction<T>(work: () => Promise<T>): Promise<T>;
+  /** Undefined when the schema does not exist. */
+  listRelations(schema: SchemaName): Promise<{ identifier: string; type: RelationType }[] | undefined>;
+  /** Empty when the relation does not exist. An empty database and schema mean a temporary table. */
+  listColumns(relation: RelationName): Promise<Column[]>;
+  /** Adds rows to a table, casting each text to its column's type. Returns how many. */
+  load(relation: RelationName, columns: readonly Column[], rows: AsyncIterable<TextRow>): Promise<number>;
+  close(): Promise<void>;
+}
+
+export interface Connection {
+  openSession(): Promise<Session>;
+  close(): Promise<void>;
+}
+
+/** A configured target. Nothing but `connect` loads a driver or touches the warehouse. */
+export interface Warehouse {
+  readonly type: string;
+  readonly database: string;
+  readonly schema: string;
+  /** What templates may read from `target`. It holds no secret. */
+  readonly publicFields: Readonly<Record<string, string>>;
+  readonly dialect: Dialect;
+  connect(): Promise<Connection>;
+}
+
+/** A target's fields in profiles.yml. Each accessor reports a wrong value at its line. */
+export interface TargetFields {
+  /** What relative paths start from. */
+  readonly projectDir: string;
+  names(): string[];
+  text(name: string): string | undefined;
+  texts(name: string): string[];
+  textMap(name: string): Record<string, string>;
+  error(name: string, message: string, remedy: string): TerraceError;
+}
+
+/** A statement that the warehouse refused. */
+export class QueryError extends TerraceError {
+  constructor(
+    message: string,
+    readonly sql: string,
+    /** Where in `sql` the warehouse found the fault, if it said. */
+    readonly position: number | undefined,
+  ) {
+    super('database', message);
+  }
+}
