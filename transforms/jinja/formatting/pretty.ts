@@ -16,12 +16,17 @@ export function prettyPrint(value: Value): string {
   return layOut(value, 0, 0, true);
 }
 
+function qualifiedType(value: Value): string {
+  const name = typeName(value);
+  return name === 'Markup' ? 'markupsafe.Markup' : name === 'Undefined' ? 'jinja2.runtime.Undefined' : name;
+}
+
 /** Keys of different types still get an order: that of their types' names. */
 function anyOrder(a: Value, b: Value): number {
   try {
     return order(a, b) || 0;
   } catch (error) {
-    if (error instanceof TerraceError) return compareText(typeName(a), typeName(b));
+    if (error instanceof TerraceError) return compareText(qualifiedType(a), qualifiedType(b));
     throw error;
   }
 }
