@@ -8,7 +8,7 @@ import { Decimal } from './decimal.js';
 class NamedSequence extends PyObject {
   constructor(
     readonly typeName: string,
-    private readonly items: readonly Value[],
+    readonly items: readonly Value[],
     private readonly names: readonly string[] = [],
     private readonly attributes: ReadonlyMap<string, Value> = new Map(),
   ) {

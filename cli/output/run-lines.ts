@@ -1,0 +1,43 @@
+import { isFailure, type RunResult, type StepInfo, type StepResult } from '../../transforms/run/events.js';
+import { plural, type Colors } from './messages.js';
+
+const STATUSES = {
+  success: { word: 'built', tally: 'built', color: 'green' },
+  pass: { word: 'pass', tally: 'passed', color: 'green' },
+  warn: { word: 'WARN', tally: 'warned', color: 'yellow' },
+  fail: { word: 'FAIL', tally: 'failed', color: 'red' },
+  error: { word: 'ERROR', tally: 'failed', color: 'red' },
+  skipped: { word: 'skip', tally: 'skipped', color: 'dim' },
+} as const;
+
+export function duration(seconds: number): string {
+  if (seconds < 60) return `${seconds.toFixed(seconds < 10 ? 2 : 0)}s`;
+  return `${Math.floor(seconds / 60)}m ${Math.floor(seconds % 60)}s`;
+}
+
+export function stepTitle({ action, relation, name }: StepInfo): string {
+  return `${action.padEnd('incremental'.length)} ${relation ?? name}`;
+}
+
+export function resultLine(result: StepResult, colors: Colors): string {
+  const { status, action, rows, failures, message, seconds } = result;
+  const { word, color } = STATUSES[status];
+  const counts = failures ? [plural(failures, 'failing row')] : rows === undefined ? [] : [plural(rows, 'row')];
+  const details = status === 'skipped' ? [message] : [...counts, duration(seconds)];
+  const label = status === 'success' && action === 'hook' ? 'ran' : word;
+  return `${colors[color](label.padEnd(5))} ${stepTitle(result)} ${colors.dim(`(${details.join(', ')})`)}`;
+}
+
+/** Each warning and failure in full, failures last, then the counts. */
+export function summary({ results, success, seconds }: RunResult, colors: Colors): string {
+  const problems = [...results.filter(({ status }) => status === 'warn'), ...results.filter(isFailure)].map(
+    ({ status, name, file, message = '' }) =>
+      `${colors[STATUSES[status].color](`${STATUSES[status].word} ${name}`)} (${file})\n${message}\n`,
+  );
+  const counted = results.filter(({ action, status }) => action !== 'hook' || status === 'error');
+  const counts = [...new Set(Object.values(STATUSES).map(({ tally }) => tally))].map(
+    (tally) => `${counted.filter(({ status }) => STATUSES[status].tally === tally).length} ${tally}`,
+  );
+  const verdict = success ? colors.green('Done') : colors.red('Failed');
+  return ['', ...problems, `${verdict} in ${duration(seconds)}: ${counts.join(', ')}.`].join('\n');
+}

@@ -1,0 +1,55 @@
+import { readFileSync } from 'node:fs';
+import { Command, CommanderError } from 'commander';
+import { apply } from './commands/apply.js';
+import { build } from './commands/build.js';
+import { compile } from './commands/compile.js';
+import { ls } from './commands/ls.js';
+import { run } from './commands/run.js';
+import { seed } from './commands/seed.js';
+import { show } from './commands/show.js';
+import { test } from './commands/test.js';
+import { projectOptions, SELECTOR_HELP } from './flags.js';
+import { EXIT, type ExitCode, type Shell } from './shell.js';
+import type { Subcommand } from './subcommand.js';
+
+const COMMANDS: readonly Subcommand<never>[] = [build, run, test, seed, apply, compile, ls, show];
+
+const EXIT_HELP = `
+Exit codes: 0 all went well; 1 a model or test failed; 2 the command could not run.
+Run 'terrace <command> --help' for a command's flags and examples.`;
+
+export async function runCli(args: readonly string[], shell: Shell): Promise<ExitCode> {
+  let code: ExitCode = EXIT.success;
+  const manifest = readFileSync(require.resolve('cdktf-terrace/package.json'), 'utf8');
+  const program = new Command('terrace')
+    .description('Build and test a dbt project, with no Python.')
+    .version((JSON.parse(manifest) as { version: string }).version)
+    .addHelpText('after', EXIT_HELP)
+    .showHelpAfterError('Add --help to see what can be given here.')
+    .configureOutput({ writeOut: (text) => shell.stdout.write(text), writeErr: (text) => shell.stderr.write(text) })
+    .exitOverride();
+
+  for (const subcommand of COMMANDS) {
+    const { name, aliases = [], summary, description, options = [] } = subcommand;
+    const command = program.command(name).aliases(aliases).summary(summary).description(description);
+    for (const option of [...options, ...projectOptions()]) command.addOption(option);
+    command.addHelpText('after', `\n${SELECTOR_HELP}\n\n${examplesOf(subcommand)}`);
+    command.action(async (flags: never) => {
+      code = await subcommand.run(flags, shell);
+    });
+  }
+
+  try {
+    await program.parseAsync(args, { from: 'user' });
+    return code;
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.cannotRun;
+    (await import('./output/messages.js')).printError(error, shell);
+    return EXIT.cannotRun;
+  }
+}
+
+function examplesOf({ name, examples }: Subcommand<never>): string {
+  const lines = examples.map(([args, effect]) => `  # ${effect}\n  ${`terrace ${name} ${args}`.trim()}`);
+  return ['Examples:', ...lines].join('\n');
+}

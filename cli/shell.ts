@@ -1,0 +1,15 @@
+import type { Env } from '../transforms/diagnostics/secrets.js';
+
+export type Stream = NodeJS.WritableStream & { readonly isTTY?: boolean };
+
+/** All that a command knows of the process that it runs in. */
+export interface Shell {
+  readonly stdout: Stream;
+  readonly stderr: Stream;
+  readonly env: Env;
+  readonly cwd: string;
+}
+
+/** dbt's exit codes. */
+export const EXIT = { success: 0, nodeFailed: 1, cannotRun: 2 } as const;
+export type ExitCode = (typeof EXIT)[keyof typeof EXIT];

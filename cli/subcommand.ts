@@ -1,0 +1,16 @@
+import type { Option } from 'commander';
+import type { ExitCode, Shell } from './shell.js';
+
+/** One `terrace` command. Its `run` imports the runner, so that `--help` does not wait for it. */
+export interface Subcommand<Flags> {
+  readonly name: string;
+  readonly aliases?: readonly string[];
+  /** One line, for the list of commands. */
+  readonly summary: string;
+  readonly description: string;
+  /** Each is the arguments after the command's name, and what they do. */
+  readonly examples: readonly (readonly [string, string])[];
+  /** Beside those that every command takes. */
+  readonly options?: readonly Option[];
+  run(flags: Flags, shell: Shell): Promise<ExitCode>;
+}

@@ -1,0 +1,24 @@
+import { createHash } from 'node:crypto';
+import type { Definition } from '../transforms/plan/definitions.js';
+
+const short = (fingerprint: string): string => fingerprint.slice(0, 8);
+
+/** One line for each model, seed and source, which `cdktf diff` shows when it is added, changed or removed. */
+export function modelSummaries(nodes: readonly Definition[]): Map<string, string> {
+  const summaries = new Map<string, string>();
+  for (const { kind, name, materialized, schema, identifier, fingerprint } of nodes) {
+    if (kind === 'test' || kind === 'operation') continue;
+    const place = materialized === 'ephemeral' ? '' : ` ${schema}.${identifier}`;
+    summaries.set(kind === 'source' ? `source:${name}` : name, `${materialized}${place} (${short(fingerprint)})`);
+  }
+  // A line each would bury the models.
+  for (const [kind, key] of [
+    ['test', '(tests)'],
+    ['operation', '(hooks)'],
+  ] as const) {
+    const fingerprints = nodes.filter((node) => node.kind === kind).map(({ fingerprint }) => fingerprint);
+    const all = createHash('sha256').update(fingerprints.join()).digest('hex');
+    if (fingerprints.length > 0) summaries.set(key, `${fingerprints.length} (${short(all)})`);
+  }
+  return summaries;
+}

@@ -1,0 +1,31 @@
+import { TerraceError } from '../transforms/diagnostics/error.js';
+import { SECRET_PREFIX } from '../transforms/diagnostics/secrets.js';
+import type { Settings } from './setting-text.js';
+
+const SECRET_FIELD = /pass(word|phrase)?$|secret|token|private_key$|keyfile_json/i;
+const READ_FROM_ENVIRONMENT = /^\{\{\s*env_var\(\s*(['"])\w+\1\s*\)\s*\}\}$/;
+
+/** Props end up in synthesized files and saved plans, so a secret may only be named there. */
+export function refuseSecrets(connection: Settings, environment: Readonly<Record<string, string>>): void {
+  const variable = Object.keys(environment).find((name) => name.startsWith(SECRET_PREFIX));
+  if (variable !== undefined) {
+    throw new TerraceError('usage', `environment.${variable} would be written to the synthesized stack.`, {
+      remedy: 'Set it in the shell that runs cdktf, from which the runner inherits it.',
+    });
+  }
+  refuseSecretFields(connection, 'connection');
+}
+
+function refuseSecretFields(holder: object, name: string): void {
+  for (const [key, value] of Object.entries(holder) as [string, unknown][]) {
+    if (value === undefined || (typeof value === 'string' && READ_FROM_ENVIRONMENT.test(value))) continue;
+    if (SECRET_FIELD.test(key) && typeof value !== 'boolean') {
+      throw new TerraceError('usage', `${name}.${key} would be written to the synthesized stack.`, {
+        remedy: `Write "{{ env_var('${SECRET_PREFIX}_${key.toUpperCase()}') }}", and set that variable in the shell.`,
+      });
+    }
+    if (typeof value === 'object' && value !== null && [Object, Array].some((type) => value.constructor === type)) {
+      refuseSecretFields(value, `${name}.${key}`);
+    }
+  }
+}

@@ -1,0 +1,70 @@
+import { Fn, Token, Tokenization, type IResolvable } from 'cdktf';
+import { TerraceError } from '../transforms/diagnostics/error.js';
+import { mapFragments } from './terraform-text.js';
+
+/** Anything that JSON can hold. Another resource's attribute may stand for a value, or inside a string. */
+export type SettingValue =
+  | null
+  | boolean
+  | number
+  | string
+  | IResolvable
+  | readonly SettingValue[]
+  | { readonly [key: string]: SettingValue | undefined };
+
+export type Settings = Readonly<Record<string, SettingValue | undefined>>;
+
+/** What stands in a setting's JSON for a value that only Terraform will know. */
+interface Unknowns {
+  whole(token: unknown): string;
+  inText(token: string): string;
+}
+
+export const STAND_IN = 'known_after_apply';
+
+/** JSON for checking the project at synth. */
+export function textForSynth(name: string, settings: Settings): string {
+  return encode(settings, name, {
+    whole: (token) => (typeof token === 'number' ? '0' : Array.isArray(token) ? '[]' : `"${STAND_IN}"`),
+    inText: () => STAND_IN,
+  });
+}
+
+/** A Terraform string that gives the JSON during an apply. */
+export function textForApply(name: string, settings: Settings): string {
+  const quote = Fn.rawString('"');
+  return encode(settings, name, {
+    whole: (token) => Fn.jsonencode(token),
+    inText: (token) => Fn.trimsuffix(Fn.trimprefix(Fn.jsonencode(Fn.tostring(token)), quote), quote),
+  });
+}
+
+/** Written here because Terraform's own `jsonencode` would sort the keys, on whose order a template may loop. */
+function encode(value: unknown, name: string, unknowns: Unknowns): string {
+  if (typeof value === 'string') return `"${mapFragments(value, escaped, (token) => unknowns.inText(token))}"`;
+  if (Tokenization.isResolvable(value) || Token.isUnresolved(value)) return unknowns.whole(value);
+  if (value === null || typeof value === 'boolean') return String(value);
+  // The runner reads this as YAML, in which 1e-7 is text and 1.0e-7 a number.
+  if (typeof value === 'number' && Number.isFinite(value)) return String(value).replace(/^(-?\d)e/, '$1.0e');
+  if (Array.isArray(value)) return `[${value.map((item, i) => encode(item, `${name}[${i}]`, unknowns)).join(', ')}]`;
+  if (isPlainObject(value)) {
+    const fields = Object.entries(value)
+      .filter(([, item]) => item !== undefined)
+      .map(([key, item]) => `${encode(key, name, unknowns)}: ${encode(item, `${name}.${key}`, unknowns)}`);
+    return `{${fields.join(', ')}}`;
+  }
+  throw new TerraceError('usage', `${name} cannot be passed to the project.`, {
+    remedy: 'Give text, a finite number, a boolean, null, a list or a plain object.',
+  });
+}
+
+function isPlainObject(value: unknown): value is object {
+  return typeof value === 'object' && [null, Object.prototype].includes(Object.getPrototypeOf(value) as object | null);
+}
+
+/** Terraform would act on `$` and `%`, and would normalize Unicode, so none of them is left for it to see. */
+function escaped(text: string): string {
+  return JSON.stringify(text)
+    .slice(1, -1)
+    .replace(/[$%]|[^ -~]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+}
