@@ -37,7 +37,10 @@ const zones = [
 ];
 
 const drivers = { group: ['@duckdb/*'], message: 'Only transforms/warehouses/<name>/ imports a driver.' };
-const terraform = { group: ['cdktf', 'constructs', '!../*', '!./*'], message: 'The runner knows nothing of Terraform.' };
+const terraform = {
+  group: ['cdktf', 'constructs', '!../*', '!./*'],
+  message: 'The runner knows nothing of Terraform.',
+};
 
 export default defineConfig(
   { ignores: ['dist', 'cdktf.out', '.terrace', '.venv'] },

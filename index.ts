@@ -1,2 +1,3 @@
-export type { SettingValue } from './constructs/setting-text.js';
-export { Transforms, type TransformsProps } from './constructs/transforms.js';
+export type { Settings, SettingValue } from './constructs/setting-text.js';
+export type { TransformsProps } from './constructs/transforms-props.js';
+export { Transforms } from './constructs/transforms.js';

@@ -34,8 +34,8 @@ export async function runCli(args: readonly string[], shell: Shell): Promise<Exi
     const command = program.command(name).aliases(aliases).summary(summary).description(description);
     for (const option of [...options, ...projectOptions()]) command.addOption(option);
     command.addHelpText('after', `\n${SELECTOR_HELP}\n\n${examplesOf(subcommand)}`);
-    command.action(async (flags: never) => {
-      code = await subcommand.run(flags, shell);
+    command.action(async (flags: unknown) => {
+      code = await subcommand.run(flags as never, shell);
     });
   }
 

@@ -19,7 +19,11 @@ const HOW_TO_INSTALL = `Install one of these, so that it is on PATH, and try aga
  */
 function isUsable(program, env) {
   const { stdout } = spawnSync(program, ['version'], { env, encoding: 'utf8' });
-  const [major = 0, minor = 0] = /v(\d+)\.(\d+)/.exec(stdout ?? '')?.slice(1).map(Number) ?? [];
+  const [major = 0, minor = 0] =
+    /v(\d+)\.(\d+)/
+      .exec(stdout ?? '')
+      ?.slice(1)
+      .map(Number) ?? [];
   return major > OLDEST.major || (major === OLDEST.major && minor >= OLDEST.minor);
 }
 

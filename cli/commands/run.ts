@@ -6,7 +6,10 @@ export const run: Subcommand<ProjectFlags> = {
   name: 'run',
   summary: 'build models',
   description: 'Builds models, each after those that it reads. It loads no seed and runs no test.',
-  examples: [['--select orders+', 'One model and all that reads it'], ['--select orders --full-refresh', 'An incremental model, from nothing']],
+  examples: [
+    ['--select orders+', 'One model and all that reads it'],
+    ['--select orders --full-refresh', 'An incremental model, from nothing'],
+  ],
   options: [fullRefreshOption()],
   run: running('run'),
 };

@@ -6,7 +6,10 @@ export const seed: Subcommand<ProjectFlags> = {
   name: 'seed',
   summary: 'load seeds',
   description: 'Loads each CSV file in the seed folders into a table, replacing the table that is there.',
-  examples: [['', 'Every seed'], ['--select countries', 'One seed']],
+  examples: [
+    ['', 'Every seed'],
+    ['--select countries', 'One seed'],
+  ],
   options: [fullRefreshOption()],
   run: running('seed'),
 };

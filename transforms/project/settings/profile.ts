@@ -71,7 +71,7 @@ function readProfiles({ profilesDir, projectDir, cwd }: TargetRequest): YamlNode
   const file = folders.map((folder) => path.join(folder, 'profiles.yml')).find((candidate) => existsSync(candidate));
   if (!file) {
     throw new TerraceError('project', `There is no profiles.yml in ${folders.join(' or ')}.`, {
-      remedy: 'Add one, or name its folder with --profiles-dir.',
+      remedy: "Add one, or name its folder: 'profilesDir' in a stack, --profiles-dir on the command line.",
     });
   }
   return parseConfidential(readSourceText(file, path.dirname(file) === projectDir ? 'profiles.yml' : file));

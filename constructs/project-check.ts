@@ -1,0 +1,57 @@
+import path from 'node:path';
+import { Annotations, Token } from 'cdktf';
+import type { Construct } from 'constructs';
+import { parseProject } from '../transforms/compile/parse.js';
+import { TerraceError } from '../transforms/diagnostics/error.js';
+import { describeDefinitions, type Definitions } from '../transforms/plan/definitions.js';
+import { makePlan } from '../transforms/plan/plan.js';
+import type { Command } from '../transforms/project/project.js';
+import type { ProjectOptions } from '../transforms/project/settings/options.js';
+import { ConstructError } from './construct-error.js';
+import { profilesDirOf } from './runner-provisioner.js';
+import { refuseSecrets } from './secret-guard.js';
+import { STAND_IN, textForSynth } from './setting-text.js';
+import { mapFragments } from './terraform-text.js';
+import type { TransformsProps } from './transforms-props.js';
+
+/** Reads and plans the project as the apply will, so that a broken one stops the synth. */
+export function checkProject(construct: Construct, props: TransformsProps): Definitions {
+  const log: Command['log'] = (level, message) => {
+    if (level === 'warn') Annotations.of(construct).addWarning(message);
+  };
+  try {
+    requireKnownText(props);
+    refuseSecrets(props.connection ?? {}, props.environment ?? {});
+    const parsed = parseProject(optionsAtSynth(props), { name: 'build', repeatable: true, log });
+    makePlan(parsed, 'apply', {});
+    return describeDefinitions(parsed);
+  } catch (error) {
+    throw error instanceof TerraceError ? new ConstructError(construct, error) : error;
+  }
+}
+
+function optionsAtSynth(props: TransformsProps): ProjectOptions {
+  const { target, vars = {}, connection, environment = {} } = props;
+  const projectDir = path.resolve(props.projectDir);
+  const env = { ...process.env };
+  for (const [name, value] of Object.entries(environment)) env[name] = mapFragments(value, String, () => STAND_IN);
+  return {
+    projectDir,
+    cwd: projectDir,
+    profilesDir: profilesDirOf(props),
+    target,
+    vars: textForSynth('vars', vars),
+    connection: connection && textForSynth('connection', connection),
+    env,
+  };
+}
+
+function requireKnownText(props: TransformsProps): void {
+  for (const name of ['projectDir', 'profilesDir', 'target'] as const) {
+    const value: unknown = props[name];
+    if (value === undefined ? name !== 'projectDir' : typeof value === 'string' && !Token.isUnresolved(value)) continue;
+    throw new TerraceError('usage', `'${name}' must be text that is known at synth, when the project is checked.`, {
+      remedy: "Give a plain string. A target's fields, and values from other resources, go in 'connection' or 'vars'.",
+    });
+  }
+}

@@ -1,0 +1,50 @@
+import { createHash } from 'node:crypto';
+import path from 'node:path';
+import { Fn, type LocalExecProvisioner } from 'cdktf';
+import type { Construct } from 'constructs';
+import { dbtVariable } from '../transforms/project/settings/options.js';
+import { textForApply } from './setting-text.js';
+import { pathFromStack, relativePath } from './stack-paths.js';
+import { mapFragments, terraformText } from './terraform-text.js';
+import type { TransformsProps } from './transforms-props.js';
+
+/** How Terraform starts `terrace apply`. */
+export function runnerProvisioner(construct: Construct, props: TransformsProps): LocalExecProvisioner {
+  const { projectDir, target, vars = {}, connection, environment = {} } = props;
+  const profilesDir = profilesDirOf(props);
+  const runner = path.join(path.dirname(require.resolve('cdktf-terrace/package.json')), 'dist/cli/main.js');
+  const flags = [
+    ...(target === undefined ? [] : [`--target=${target}`]),
+    ...(profilesDir === undefined ? [] : [`--profiles-dir=${relativePath(projectDir, profilesDir)}`]),
+  ];
+  return {
+    type: 'local-exec',
+    workingDir: terraformText(pathFromStack(construct, projectDir)),
+    // With Node as the interpreter no shell is involved, and Terraform passes `command` as the last argument.
+    interpreter: ['node', relativePath(projectDir, runner), 'apply', ...flags].map(terraformText),
+    command: '--project-dir=.',
+    environment: {
+      ...Object.fromEntries(Object.entries(environment).map(([name, value]) => [name, terraformText(value)])),
+      TERRACE_VARS: textForApply('vars', vars),
+      TERRACE_CONNECTION: connection ? textForApply('connection', connection) : '',
+    },
+  };
+}
+
+/** The runner starts in the project's folder, from which a relative DBT_PROFILES_DIR would lead elsewhere. */
+export function profilesDirOf({ profilesDir }: TransformsProps): string | undefined {
+  const inherited = dbtVariable(process.env, 'PROFILES_DIR');
+  const folder = profilesDir ?? (inherited === undefined || path.isAbsolute(inherited) ? undefined : inherited);
+  return folder === undefined ? undefined : path.resolve(folder);
+}
+
+/** Changes with anything that the stack hands to the runner. The state keeps the digest, and not the values. */
+export function digestOf({ environment = {} }: LocalExecProvisioner): string {
+  const tokens: string[] = [];
+  const shapes = Object.entries(environment).map(([name, value]) => [
+    name,
+    mapFragments(value, String, (token) => `\0${tokens.push(token)}`),
+  ]);
+  const known = createHash('sha256').update(JSON.stringify(shapes)).digest('hex');
+  return Fn.sha256(Fn.jsonencode([known, ...tokens]));
+}

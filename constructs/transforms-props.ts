@@ -1,0 +1,44 @@
+import type { ITerraformDependable } from 'cdktf';
+import type { Settings } from './setting-text.js';
+
+export interface TransformsProps {
+  /** The folder that holds dbt_project.yml. A relative path starts from the folder of cdktf.json. */
+  readonly projectDir: string;
+  /**
+   * The name of the target in profiles.yml. With `connection`, it is only what templates see as `target.name`.
+   * @default - the profile's own `target`
+   */
+  readonly target?: string;
+  /**
+   * The fields of a target, used instead of profiles.yml. They may come from other resources.
+   * Name a secret with `"{{ env_var('DBT_ENV_SECRET_...') }}"`.
+   * @default - the target comes from profiles.yml
+   */
+  readonly connection?: Settings;
+  /**
+   * The folder that holds profiles.yml.
+   * @default - the project's folder, then ~/.dbt
+   */
+  readonly profilesDir?: string;
+  /**
+   * Vars that override the project's. They may come from other resources.
+   * @default - no overrides
+   */
+  readonly vars?: Settings;
+  /**
+   * Variables for `env_var()`, beside those of the shell that runs cdktf. They must hold no secret.
+   * @default - only the shell's
+   */
+  readonly environment?: Readonly<Record<string, string>>;
+  /**
+   * What must exist before the models are built. A resource whose attribute is in another prop need not be listed.
+   * @default - nothing more
+   */
+  readonly dependsOn?: readonly ITerraformDependable[];
+  /**
+   * Run only when the project, its target or its vars have changed, so that an unchanged stack has an empty plan.
+   * New data alone then starts no run.
+   * @default false
+   */
+  readonly runOnlyOnChange?: boolean;
+}

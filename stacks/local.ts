@@ -1,0 +1,58 @@
+import { statSync } from 'node:fs';
+import path from 'node:path';
+import { LocalBackend, TerraformOutput, TerraformStack } from 'cdktf';
+import type { Construct } from 'constructs';
+import { ConstructError } from '../constructs/construct-error.js';
+import { pathFromStack, relativePath } from '../constructs/stack-paths.js';
+import { terraformText } from '../constructs/terraform-text.js';
+import { Transforms } from '../constructs/transforms.js';
+
+const PROJECT = path.join(path.dirname(require.resolve('cdktf-terrace/package.json')), 'examples/turnstile');
+
+/** Terraform prints an output as a quoted string, so the query has no character that it would escape. */
+const QUERY = 'from daily_ridership order by entries desc';
+
+export interface LocalStackProps {
+  /**
+   * A folder of weekly `*.csv.gz` files.
+   * @default - the example's synthetic sample
+   */
+  readonly lake?: string | undefined;
+  /**
+   * The DuckDB file.
+   * @default - in the example's folder: sample.duckdb for the sample, turnstile.duckdb for any other lake
+   */
+  readonly database?: string | undefined;
+}
+
+/** The turnstile warehouse in a DuckDB file. It needs no provider and no account. */
+export class LocalStack extends TerraformStack {
+  constructor(scope: Construct, id: string, { lake, database }: LocalStackProps = {}) {
+    super(scope, id);
+    new LocalBackend(this, { path: pathFromStack(this, `terraform.${id}.tfstate`) });
+    if (lake && !statSync(lake, { throwIfNoEntry: false })?.isDirectory()) {
+      throw new ConstructError(this, {
+        message: `TURNSTILE_LAKE is ${lake}, which is not a folder.`,
+        remedy: 'Name a folder of weekly *.csv.gz files, or unset it to use the sample.',
+      });
+    }
+
+    // The project reads both from its own folder.
+    const environment = {
+      ...(lake && { TURNSTILE_LAKE: relativePath(PROJECT, lake) }),
+      ...(database && { TURNSTILE_DB: relativePath(PROJECT, database) }),
+    };
+    const { relations } = new Transforms(this, 'turnstile', { projectDir: PROJECT, environment });
+
+    const query = [
+      ...Object.entries(environment).map(([name, value]) => `${name}=${shellWord(value)}`),
+      ...['npx', 'terrace', 'show', '--project-dir', relativePath('.', PROJECT), '--inline', QUERY].map(shellWord),
+    ];
+    new TerraformOutput(this, 'built', { value: Object.keys(relations).join(', ') });
+    new TerraformOutput(this, 'query', { value: terraformText(query.join(' ')) });
+  }
+}
+
+function shellWord(text: string): string {
+  return /^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
+}
