@@ -1,5 +1,5 @@
 import type { SourceText } from '../diagnostics/location.js';
-import { then, type Code } from './compiler/code.js';
+import { andThen, type Code } from './compiler/code.js';
 import type { Context } from './compiler/context.js';
 import { compileExpression } from './compiler/expressions.js';
 import { compileMacro } from './compiler/macros.js';
@@ -59,8 +59,8 @@ export class Environment {
   template(source: SourceText, span: Span = { start: 0, end: source.text.length }): Template {
     return this.compile(new Cursor(source, tokenizeTemplate(source, span)), (cursor, context) => {
       const body = compileScoped(parseTemplate(cursor), context);
-      const text = then(body, (_, frame) => frame.text);
-      const values = then(body, (_, frame) => frame.values ?? []);
+      const text = andThen(body, (_, frame) => frame.text);
+      const values = andThen(body, (_, frame) => frame.values ?? []);
       return {
         mentions: cursor.mentions,
         render: (globals) => this.run(text, context, globals),

@@ -73,7 +73,9 @@ describe('host values', () => {
   });
 
   it('keys objects by identity, also inside tuples', () => {
-    expect(render('{{ [(a, 1), (b, 1), (a, 1), a, b, a]|unique|list|length }}', { a: new Row(), b: new Row() })).toBe('4');
+    expect(render('{{ [(a, 1), (b, 1), (a, 1), a, b, a]|unique|list|length }}', { a: new Row(), b: new Row() })).toBe(
+      '4',
+    );
   });
 
   it('binds the arguments of a host function', () => {
@@ -104,7 +106,8 @@ describe('host values', () => {
   });
 
   it('evaluates an expression', () => {
-    const evaluate = (text: string) => runSync(environment.expression({ path: 'a', text }).evaluate(globalsOf({ n: 2 })));
+    const evaluate = (text: string) =>
+      runSync(environment.expression({ path: 'a', text }).evaluate(globalsOf({ n: 2 })));
     expect(evaluate('[n / 1, range(n)|list]')).toEqual([new Float(2), [0, 1]]);
     expect(() => evaluate('n n')).toThrow('Expected the end of the expression');
   });
@@ -132,7 +135,8 @@ describe('macro files', () => {
     ]);
 
   it('finds blocks, and skips comments, raw blocks, strings and invalid text', () => {
-    const decoys = "{# {% macro a() %} #}{% raw %}{% macro b() %}{% endraw %}{{ '{% macro c() %}' }} {{ {% nonsense ( %}";
+    const decoys =
+      "{# {% macro a() %} #}{% raw %}{% macro b() %}{% endraw %}{{ '{% macro c() %}' }} {{ {% nonsense ( %}";
     expect(scan(`${decoys}{% docs d -%} it's {{ {%- enddocs %}{% macro m(x='%}') %} y {% endmacro %}`)).toEqual([
       ['docs', 'd', "it's {{", 36],
       ['macro', 'm', ' y ', 38],

@@ -1,8 +1,31 @@
 import { describe, expect, it } from 'vitest';
 import { outcome, render } from './rendering.js';
 
-const SUBJECTS = ["''", '1', '1.5', '[]', '{}', '()', 'none', 'range', 'range(1)', 'namespace()', 'cycler(1)', "(''|e)"];
-const HIDDEN = ['constructor', '__proto__', 'prototype', '__class__', 'toString', 'typeName', 'call', 'length', 'value'];
+const SUBJECTS = [
+  "''",
+  '1',
+  '1.5',
+  '[]',
+  '{}',
+  '()',
+  'none',
+  'range',
+  'range(1)',
+  'namespace()',
+  'cycler(1)',
+  "(''|e)",
+];
+const HIDDEN = [
+  'constructor',
+  '__proto__',
+  'prototype',
+  '__class__',
+  'toString',
+  'typeName',
+  'call',
+  'length',
+  'value',
+];
 
 describe('the sandbox', () => {
   it.each(HIDDEN)('does not reach %s', (name) => {

@@ -14,7 +14,10 @@ describe('waiting', () => {
     ['{{ later(1) + later(2) }}{{ later(0) or later(4) }}{{ later(1) < later(2) < later(3) }}', '34True'],
     ['{{ {later(1): [later(2)]} }}{{ later("ab")[later(1):]|replace("b", later("c")) }}', '{1: [2]}c'],
     ['{% if later(0) %}a{% elif later(1) %}{{ later("b") }}{% endif %}', 'b'],
-    ['{% for x in later([1, 0, 2]) if later(x) %}{{ x }}{{ loop.last }}{{ loop.length }} {% endfor %}', '1False2 2True2 '],
+    [
+      '{% for x in later([1, 0, 2]) if later(x) %}{{ x }}{{ loop.last }}{{ loop.length }} {% endfor %}',
+      '1False2 2True2 ',
+    ],
     ['{% for x in [[1], 2] recursive %}{{ loop(x) if x is iterable else later(x) }}{% endfor %}', '12'],
     ['a{% set s | replace("x", later("y")) %}{{ later("x") }}{% endset %}{{ s }}', 'ay'],
     ['{% macro m(a=later(1)) %}{{ a }}{{ caller() }}{% endmacro %}{% call m() %}{{ later(2) }}{% endcall %}', '12'],

@@ -9,7 +9,7 @@ import { entriesOf } from '../values/dict.js';
 import { toList } from '../values/iteration.js';
 import { describe, type Value } from '../values/object.js';
 import { Undefined } from '../values/undefined.js';
-import { then, waiting, type Code } from './code.js';
+import { andThen, waiting, type Code } from './code.js';
 
 export interface Supplied {
   readonly args: readonly Value[];
@@ -19,8 +19,9 @@ export interface Supplied {
 /** Sorts the values of `argumentExpressions` into positional and keyword arguments. */
 export function compileSupplied(node: Arguments, values: Code<Value[]>, at: number): Code<Supplied> {
   const { positional, keywords, spread, keywordSpread } = node;
-  if (keywords.length === 0 && !spread && !keywordSpread) return then(values, (args) => ({ args, kwargs: NO_KWARGS }));
-  return then(values, (flat, frame) => {
+  if (keywords.length === 0 && !spread && !keywordSpread)
+    return andThen(values, (args) => ({ args, kwargs: NO_KWARGS }));
+  return andThen(values, (flat, frame) => {
     frame.at = at;
     let next = positional.length;
     const args = flat.slice(0, next).concat(spread ? toList(flat[next++] ?? null) : []);

@@ -34,8 +34,8 @@ export function allPlain<T>(codes: readonly Code<T>[]): codes is readonly Plain<
  * each node gets its own prototype and object shape, which makes compiling and every `yield*` several times slower.
  */
 
-/** Runs `code`, then passes its result through `next`. */
-export function then<A, T>(code: Code<A>, next: (value: A, frame: Frame) => T): Code<T> {
+/** Runs `code`, then passes its result through `next`. Named `then`, it would make `import()` of this file hang. */
+export function andThen<A, T>(code: Code<A>, next: (value: A, frame: Frame) => T): Code<T> {
   if (code.waits) return waiting((frame) => runThen(code, next, frame));
   const { run } = code;
   return plain((frame) => next(run(frame), frame));

@@ -12,7 +12,7 @@ import { str, truthy, type Value } from '../values/object.js';
 import { Tuple } from '../values/tuple.js';
 import { Undefined } from '../values/undefined.js';
 import { compileCall, compileSupplied, type Supplied } from './calls.js';
-import { all, both, choose, plain, then, unless, waiting, type Code } from './code.js';
+import { andThen, all, both, choose, plain, unless, waiting, type Code } from './code.js';
 import { underCondition, type Context } from './context.js';
 import { argumentExpressions } from './names.js';
 import { compileRead } from './variables.js';
@@ -29,7 +29,7 @@ export function compileExpression(node: Expr, context: Context): Code<Value> {
     case 'list':
       return compileAll(node.items, context);
     case 'tuple':
-      return then(compileAll(node.items, context), (items) => new Tuple(items));
+      return andThen(compileAll(node.items, context), (items) => new Tuple(items));
     case 'dict':
       return unary(compileAll(node.items, context), at, pairUp);
     case 'concat':
@@ -41,7 +41,7 @@ export function compileExpression(node: Expr, context: Context): Code<Value> {
     case 'slice':
       return binary(node.subject, { kind: 'list', at, items: node.bounds }, at, context, sliceOf);
     case 'not':
-      return then(compileExpression(node.subject, context), isFalse);
+      return andThen(compileExpression(node.subject, context), isFalse);
     case 'negative':
     case 'positive':
       return unary(compileExpression(node.subject, context), at, (value) => applySign(node.kind === 'negative', value));
@@ -74,7 +74,7 @@ export function compileArguments(node: Arguments, at: number, context: Context):
 
 /** An operation that can fail, and so records its place first. */
 function unary<T>(operand: Code<T>, at: number, apply: (value: T) => Value): Code<Value> {
-  return then(operand, (value, frame) => {
+  return andThen(operand, (value, frame) => {
     frame.at = at;
     return apply(value);
   });
@@ -121,7 +121,7 @@ function compileAttribute({ subject, name, at }: ExprOf<'attribute'>, context: C
   const owner = compileExpression(subject, context);
   const lookahead = context.loopWaits ? LOOKAHEAD.get(name) : undefined;
   const ready = lookahead === undefined ? owner : waiting((frame) => prefetched(owner, lookahead, frame));
-  return then(ready, (value, frame) => {
+  return andThen(ready, (value, frame) => {
     frame.at = at;
     return getAttribute(value, name, isPermissive(frame));
   });

@@ -6,7 +6,7 @@ import type { Task } from '../task.js';
 import { Markup } from '../values/markup.js';
 import { truthy, type Value } from '../values/object.js';
 import { Tuple } from '../values/tuple.js';
-import { plain, then, waiting, type Code, type Jump, type Plain } from './code.js';
+import { andThen, plain, waiting, type Code, type Jump, type Plain } from './code.js';
 import { within, type Context } from './context.js';
 import { compileExpression } from './expressions.js';
 import { declarer } from './names.js';
@@ -27,7 +27,7 @@ export function compileFor(node: StatementOf<'for'>, context: Context): Code<Jum
   const items = compileExpression(node.items, context);
   if (node.recursive) return compileRecursive(node, items, context);
   const code = compileLoop(node, context);
-  const start = then(items, (iterable, frame) => {
+  const start = andThen(items, (iterable, frame) => {
     frame.at = code.at;
     return new Loop(iterable, code.sieveFor?.(frame), 0);
   });
@@ -71,7 +71,7 @@ function compileSieve(target: Target, test: Expr, outer: Context): { waits: bool
   names.expression(test);
   const context = within(outer, scope);
   const assign = compileAssign(target, context);
-  const verdict = then(compileExpression(test, context), (value, frame) =>
+  const verdict = andThen(compileExpression(test, context), (value, frame) =>
     truthy(value) ? repack(target, scope, frame) : undefined,
   );
   const bind = (frame: Frame): Sieve => {

@@ -5,7 +5,7 @@ import type { Application, Body, Statement, StatementOf } from '../syntax/ast.js
 import { escapeHtml, Markup } from '../values/markup.js';
 import { str, truthy, type Value } from '../values/object.js';
 import { compileCall } from './calls.js';
-import { both, choose, plain, sequence, then, type Code, type Jump } from './code.js';
+import { andThen, both, choose, plain, sequence, type Code, type Jump } from './code.js';
 import { underCondition, within, type Context } from './context.js';
 import { compileApplication, compileArguments, compileExpression } from './expressions.js';
 import { compileFor } from './loops.js';
@@ -52,7 +52,7 @@ function compileStatement(node: Statement, context: Context): Code<Jump> {
     case 'output':
       return compileOutput(node, context);
     case 'do':
-      return then(compileExpression(node.value, context), () => undefined);
+      return andThen(compileExpression(node.value, context), () => undefined);
     case 'if':
       return compileIf(node, underCondition(context));
     case 'for':
@@ -62,7 +62,7 @@ function compileStatement(node: Statement, context: Context): Code<Jump> {
       if (!context.canJump) failSyntax(context.unit.source, node.at, `'${node.kind}' is not inside a loop.`);
       return plain(() => node.kind);
     case 'set':
-      return then(compileExpression(node.value, context), compileGuardedAssign(node.target, context));
+      return andThen(compileExpression(node.value, context), compileGuardedAssign(node.target, context));
     case 'capture':
       return compileSetBlock(node, context);
     case 'filter':
@@ -98,7 +98,7 @@ function escapes({ autoescape }: Context, frame: Frame): boolean {
 }
 
 function compileOutput({ value, at }: StatementOf<'output'>, context: Context): Code<Jump> {
-  return then(compileExpression(value, context), (result, frame): undefined => {
+  return andThen(compileExpression(value, context), (result, frame): undefined => {
     frame.at = at;
     frame.write(escapes(context, frame) ? escapeHtml(result) : result);
   });
@@ -137,13 +137,13 @@ function compileCapture(body: Body, filters: readonly Application[], outer: Cont
     (subject, filter) => compileApplication('filter', subject, filter, context),
     plain((frame) => frame.slots[slot] as Value),
   );
-  return sequence([rendered, then(filtered, use)]);
+  return sequence([rendered, andThen(filtered, use)]);
 }
 
 function compileWith({ bindings, body }: StatementOf<'with'>, outer: Context): Code<Jump> {
   const context = within(outer, outer.scope.inner());
   const steps = bindings.map(({ target, value }) =>
-    then(compileExpression(value, outer), compileAssign(target, context)),
+    andThen(compileExpression(value, outer), compileAssign(target, context)),
   );
   return sequence([...steps, compileScoped(body, context)]);
 }
@@ -151,7 +151,7 @@ function compileWith({ bindings, body }: StatementOf<'with'>, outer: Context): C
 function compileDefinition({ macro }: StatementOf<'macro'>, context: Context): Code<Jump> {
   const code = compileMacro(macro, context);
   const assign = compileAssign({ kind: 'name', at: macro.at, name: macro.name }, context);
-  return then(
+  return andThen(
     plain((frame) => new Macro(code, frame.render, frame)),
     assign,
   );
@@ -159,17 +159,17 @@ function compileDefinition({ macro }: StatementOf<'macro'>, context: Context): C
 
 function compileCallBlock({ call, caller }: StatementOf<'call'>, context: Context): Code<Jump> {
   const code = compileMacro(caller, context, true);
-  const supplied = then(compileArguments(call.args, call.at, context), ({ args, kwargs }, frame) => {
+  const supplied = andThen(compileArguments(call.args, call.at, context), ({ args, kwargs }, frame) => {
     frame.at = call.at;
     if (kwargs.has('caller')) fail("A call block passes 'caller' itself, so it cannot also be an argument.");
     return { args, kwargs: new Map(kwargs).set('caller', new Macro(code, frame.render, frame)) };
   });
-  return then(compileCall(compileExpression(call.callee, context), supplied, call.at), write);
+  return andThen(compileCall(compileExpression(call.callee, context), supplied, call.at), write);
 }
 
 function compileAutoescape({ enabled, body }: StatementOf<'autoescape'>, outer: Context): Code<Jump> {
   const autoescape = enabled.kind === 'constant' && outer.autoescape !== 'dynamic' ? truthy(enabled.value) : 'dynamic';
-  const switchMode = then(compileExpression(enabled, outer), (value, { render }) => {
+  const switchMode = andThen(compileExpression(enabled, outer), (value, { render }) => {
     const before = render.autoescape;
     render.autoescape = truthy(value);
     return before;
