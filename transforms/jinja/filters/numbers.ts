@@ -4,7 +4,7 @@ import { applySign, operate } from '../runtime/operators.js';
 import { divideHalfEven, isNegative, scaleAndRound } from '../text/decimal.js';
 import { failType, intArgument, orDefault, type Optional } from '../values/arguments.js';
 import { parseDouble, parseInteger } from '../values/conversion.js';
-import { Float, intOf, narrow, numberOf, toDouble, truncate, type Int } from '../values/number.js';
+import { Float, intOf, narrow, numberOf, toDouble, truncate, wholePart, type Int } from '../values/number.js';
 import { textOf, type Value } from '../values/object.js';
 import { failIfUndefined } from '../values/undefined.js';
 import { filter, flag, type Filters } from './filter.js';
@@ -20,7 +20,7 @@ function doubleOf(value: Value): number | undefined {
 }
 
 function toInt(value: Value, fallback: Value = 0, base: Value = 10): Value {
-  if (value instanceof Float) return Number.isNaN(value.value) ? fallback : truncate(value.value);
+  if (value instanceof Float) return Number.isNaN(value.value) ? fallback : wholePart(value);
   const exact = intOf(value) ?? parseInteger(textOf(value) ?? '', Number(intOf(base) ?? -1));
   if (exact !== undefined) return exact;
   const double = doubleOf(value);
@@ -33,7 +33,7 @@ function toFloat(value: Value, fallback: Optional): Value {
 }
 
 function absolute(value: Value): Value {
-  if (value instanceof Float) return new Float(Math.abs(value.value));
+  if (value instanceof Float) return applySign(isNegative(value.value), value);
   return applySign((intOf(value) ?? failType('The input of abs', 'a number', value)) < 0, value);
 }
 

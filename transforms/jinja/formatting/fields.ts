@@ -1,6 +1,7 @@
 import { fail } from '../errors.js';
 import { escapeNonAscii } from '../text/unicode.js';
 import { fn, variadicFn, type Callable } from '../values/callable.js';
+import { asciiDigits } from '../values/conversion.js';
 import { escapeHtml, like, Markup } from '../values/markup.js';
 import { PyObject, repr, str, type Value } from '../values/object.js';
 import { formatValue } from './spec.js';
@@ -65,7 +66,7 @@ class FieldFiller {
 
   private follow(path: string): Value {
     const head = /^[^.[]*/.exec(path)?.[0] ?? '';
-    this.numbered ||= /^\d+$/.test(path);
+    this.numbered ||= /^\p{Nd}+$/u.test(path);
     const key = path === '' ? this.nextIndex++ : asKey(head);
     if (this.numbered && this.nextIndex > 0) fail('A format cannot mix {} with numbered fields.');
     let value = typeof key === 'number' ? this.args[key] : this.named(key);
@@ -81,7 +82,7 @@ class FieldFiller {
 }
 
 function asKey(text: string): string | number {
-  return /^\d{1,15}$/.test(text) ? Number(text) : text;
+  return /^\p{Nd}{1,15}$/u.test(text) ? Number(asciiDigits(text)) : text;
 }
 
 function fieldEnd(format: string, open: number): number {

@@ -3,7 +3,7 @@ import { escapeNonAscii, substring, textLength } from '../text/unicode.js';
 import { failType, intArgument } from '../values/arguments.js';
 import { parseDouble, parseInteger } from '../values/conversion.js';
 import { escapeHtml } from '../values/markup.js';
-import { Float, intOf, numberOf, toDouble, truncate } from '../values/number.js';
+import { Float, intOf, numberOf, toDouble, wholePart } from '../values/number.js';
 import { PyObject, repr, str, textOf, type Value } from '../values/object.js';
 import { Tuple } from '../values/tuple.js';
 import { character, formatFloat, formatInt, pad, type Spec } from './spec.js';
@@ -73,7 +73,7 @@ function convert(value: Value, spec: Spec, escaping: boolean): string {
   // Markup converts text to a number, where a plain string refuses it.
   const numeral = escaping ? (text ?? '') : '';
   if (/[diu]/.test(type)) {
-    const int = value instanceof Float ? truncate(value.value) : (intOf(value) ?? parseInteger(numeral, 10));
+    const int = value instanceof Float ? wholePart(value) : (intOf(value) ?? parseInteger(numeral, 10));
     return formatInt(int ?? failType(what, 'a number', value), spec);
   }
   return formatFloat(toDouble(numberOf(value) ?? parseDouble(numeral) ?? failType(what, 'a number', value)), spec);

@@ -1,14 +1,17 @@
 import { checkSize, fail } from '../errors.js';
 import {
+  divideHalfEven,
   exponentNotation,
   fixedNotation,
   isNegative,
+  placePoint,
   positionalNotation,
   shortestDigits,
   significantDigits,
 } from '../text/decimal.js';
 import { substring, textLength } from '../text/unicode.js';
-import { Float, intOf, toDouble, type Int } from '../values/number.js';
+import { asciiDigits } from '../values/conversion.js';
+import { exactDecimal, Float, intOf, toDouble, type Int } from '../values/number.js';
 import { describe, str, textOf, type Value } from '../values/object.js';
 
 /** Python's format specification. A part that was not given is empty or undefined. */
@@ -24,7 +27,7 @@ export interface Spec {
   readonly type: string;
 }
 
-const SPEC = /^(?:([^])?([<>=^]))?([-+ ])?(z)?(#)?(0)?(\d+)?([,_])?(?:\.(\d+))?([^])?$/u;
+const SPEC = /^(?:([^])?([<>=^]))?([-+ ])?(z)?(#)?(0)?(\p{Nd}+)?([,_])?(?:\.(\p{Nd}+))?([^])?$/u;
 const RADIX: Readonly<Record<string, number>> = { b: 2, o: 8, x: 16, X: 16 };
 const MAX_PRECISION = 10_000;
 
@@ -36,7 +39,10 @@ export function formatValue(value: Value, text: string): string {
   const spec = parseSpec(text, string === undefined) ?? refuse();
   if (string !== undefined) return formatText(string, spec) ?? refuse();
   if (spec.grouping && (/[cn]/.test(spec.type) || (spec.grouping === ',' && spec.type in RADIX))) refuse();
-  if (value instanceof Float) return /^[eEfFgGn%]?$/.test(spec.type) ? formatFloat(value.value, spec) : refuse();
+  if (value instanceof Float) {
+    if (!/^[eEfFgGn%]?$/.test(spec.type)) refuse();
+    return formatExact(value, spec) ?? formatFloat(value.value, spec);
+  }
   const int = intOf(value) ?? refuse();
   if (/[eEfFgG%]/.test(spec.type)) return formatFloat(toDouble(int), spec);
   if (!/^[bcdnoxX]?$/.test(spec.type) || spec.precision !== undefined || spec.noNegativeZero) refuse();
@@ -55,9 +61,9 @@ function parseSpec(text: string, numeric: boolean): Spec | undefined {
     sign,
     noNegativeZero: z !== undefined,
     alternate: hash !== undefined,
-    width: Number(width),
+    width: Number(asciiDigits(width)),
     grouping,
-    precision: precision === undefined ? undefined : Number(precision),
+    precision: precision === undefined ? undefined : Number(asciiDigits(precision)),
     type,
   };
 }
@@ -104,16 +110,38 @@ export function formatInt(value: Int, spec: Spec): string {
   return layOutNumber(prefix, type === 'X' ? digits.toUpperCase() : digits, '', spec);
 }
 
+function checkPrecision({ precision = 0 }: Spec): void {
+  if (precision > MAX_PRECISION) fail(`A precision can be at most ${MAX_PRECISION}.`);
+}
+
+/** A host's decimal from its own digits, as Python formats a Decimal. Undefined leaves it to `formatFloat`. */
+function formatExact(value: Float, spec: Spec): string | undefined {
+  const { type, precision } = spec;
+  const exact = exactDecimal(value);
+  if (!exact || !(type === '' ? precision === undefined : /[fF%]/.test(type))) return undefined;
+  checkPrecision(spec);
+  const scale = exact.scale - (type === '%' ? 2 : 0);
+  const places = precision ?? Math.max(0, scale);
+  const shift = 10n ** BigInt(Math.abs(places - scale));
+  const units = places < scale ? divideHalfEven(exact.units, shift) : exact.units * shift;
+  const body = type === '' ? value.str().replace(/^-/, '') : placePoint(units, places);
+  return layOutDigits(exact.negative && !(spec.noNegativeZero && units === 0n), body, spec);
+}
+
 export function formatFloat(value: number, spec: Spec): string {
   const { type } = spec;
-  if ((spec.precision ?? 0) > MAX_PRECISION) fail(`A precision can be at most ${MAX_PRECISION}.`);
+  checkPrecision(spec);
   const size = Math.abs(type === '%' ? value * 100 : value);
   let body = Number.isFinite(size) ? floatDigits(size, spec) : size === Infinity ? 'inf' : 'nan';
   if (spec.alternate && !body.includes('.')) body = body.replace(/^\d+/, '$&.');
   const negative = isNegative(value) && !(spec.noNegativeZero && Number(body) === 0);
   if (/[EFG]/.test(type)) body = body.toUpperCase();
+  return layOutDigits(negative, body, spec);
+}
+
+function layOutDigits(negative: boolean, body: string, spec: Spec): string {
   const whole = /^\d*/.exec(body)?.[0] ?? '';
-  return layOutNumber(signOf(negative, spec), whole, body.slice(whole.length) + (type === '%' ? '%' : ''), spec);
+  return layOutNumber(signOf(negative, spec), whole, body.slice(whole.length) + (spec.type === '%' ? '%' : ''), spec);
 }
 
 function floatDigits(size: number, { type, precision, alternate }: Spec): string {

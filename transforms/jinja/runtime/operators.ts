@@ -14,16 +14,20 @@ export function operate(operator: ArithmeticOperator, a: Value, b: Value): Value
   const x = numberOf(a);
   const y = numberOf(b);
   if (x !== undefined && y !== undefined) {
-    if (a instanceof Float || b instanceof Float) return new Float(floatArithmetic(operator, toDouble(x), toDouble(y)));
-    return intArithmetic(operator, x, y);
+    if (!(a instanceof Float || b instanceof Float)) return intArithmetic(operator, x, y);
+    // A host's subclass of Float, such as an exact decimal, goes first.
+    return askOperands(operator, a, b) ?? new Float(floatArithmetic(operator, toDouble(x), toDouble(y)));
   }
-  let result = operateOnSequences(operator, a, b);
-  if (result === undefined && a instanceof PyObject) result = a.operate(operator, b, false);
-  if (result === undefined && b instanceof PyObject) result = b.operate(operator, a, true);
+  const result = operateOnSequences(operator, a, b) ?? askOperands(operator, a, b);
   if (result !== undefined) return result;
   const joinsText = operator === '+' && (typeof a === 'string' || typeof b === 'string');
   const remedy = joinsText ? 'Use ~ to join values as text.' : undefined;
   return fail(`Cannot apply ${operator} to ${describe(a)} and ${describe(b)}.`, remedy);
+}
+
+function askOperands(operator: ArithmeticOperator, a: Value, b: Value): Value | undefined {
+  const result = a instanceof PyObject ? a.operate(operator, b, false) : undefined;
+  return result === undefined && b instanceof PyObject ? b.operate(operator, a, true) : result;
 }
 
 function operateOnSequences(operator: ArithmeticOperator, a: Value, b: Value): Value | undefined {
@@ -59,7 +63,7 @@ function repeat(sequence: Value, times: Value): Value | undefined {
 }
 
 export function applySign(negative: boolean, value: Value): Value {
-  if (value instanceof Float) return negative ? new Float(-value.value) : value;
+  if (value instanceof Float) return negative ? operate('*', value, -1) : value;
   failIfUndefined(value);
   const int = intOf(value) ?? fail(`Cannot apply a sign to ${describe(value)}.`);
   return negative ? intArithmetic('-', 0, int) : int;

@@ -36,7 +36,12 @@ export function scaleAndRound(value: number, places: number): bigint {
 
 /** The magnitude with a fixed number of decimals. */
 export function fixedNotation(value: number, places: number): string {
-  const digits = String(scaleAndRound(value, places)).padStart(places + 1, '0');
+  return placePoint(scaleAndRound(value, places), places);
+}
+
+/** `units / 10 ** places`, written out. */
+export function placePoint(units: bigint, places: number): string {
+  const digits = String(units).padStart(places + 1, '0');
   return places === 0 ? digits : `${digits.slice(0, -places)}.${digits.slice(-places)}`;
 }
 

@@ -4,7 +4,7 @@ import { narrow, type Int } from './number.js';
 const PREFIXES: Readonly<Record<string, number>> = { '0b': 2, '0o': 8, '0x': 16 };
 
 /** Python reads the decimal digits of every script. Each script's run of ten starts at its zero. */
-function asciiDigits(text: string): string {
+export function asciiDigits(text: string): string {
   if (/^[ -~]*$/.test(text)) return text;
   return text.replace(/\p{Nd}/gu, (digit) => {
     const point = digit.codePointAt(0) ?? 0;

@@ -29,6 +29,21 @@ export class Float extends PyObject {
   }
 }
 
+/** The magnitude is `units / 10 ** scale`. */
+export interface ExactDecimal {
+  readonly negative: boolean;
+  readonly units: bigint;
+  readonly scale: number;
+}
+
+/** The number that a host's subclass of Float prints, which its `value` only approximates. Undefined for a plain float. */
+export function exactDecimal(float: Float): ExactDecimal | undefined {
+  const found = float.constructor === Float ? null : /^(-?)(\d+)(?:\.(\d+))?(?:e([-+]?\d+))?$/i.exec(float.str());
+  if (!found) return undefined;
+  const [, sign, whole = '', fraction = '', exponent = '0'] = found;
+  return { negative: sign === '-', units: BigInt(whole + fraction), scale: fraction.length - Number(exponent) };
+}
+
 /** The canonical form of an int: a `number` whenever that is exact. */
 export function narrow(value: bigint): Int {
   const number = Number(value);
@@ -55,4 +70,13 @@ export function toDouble(value: number | bigint): number {
 export function truncate(value: number): Int {
   if (!Number.isFinite(value)) fail(`Cannot convert ${floatRepr(value)} to an int.`);
   return narrow(BigInt(Math.trunc(value)));
+}
+
+/** Python's `int(float)`, which keeps every digit of a host's decimal. */
+export function wholePart(float: Float): Int {
+  const exact = exactDecimal(float);
+  if (!exact) return truncate(float.value);
+  const shift = 10n ** BigInt(Math.abs(exact.scale));
+  const size = exact.scale > 0 ? exact.units / shift : exact.units * shift;
+  return narrow(exact.negative ? -size : size);
 }
