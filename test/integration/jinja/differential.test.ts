@@ -49,6 +49,7 @@ describe('against Jinja2', () => {
     ['formatting', EXPRESSIONS, 2500],
     ['precedence', EXPRESSIONS, 800],
     ['program', STATEMENTS, 600],
+    ['blocks', STATEMENTS, 400],
     ['whitespace', STATEMENTS, 1500],
     ['soup', STATEMENTS, 2500],
   ])('agrees on generated templates: %s', (start, grammar, count) => {

@@ -97,7 +97,8 @@ export const EXPRESSIONS: Grammar = {
   filterCall: oneOf`'upper' ¦ 'int' ¦ 'default', 1, true ¦ 'replace', 'a', 'b' ¦ 'length' ¦ 'round', precision=1 ¦ 'nothing'`,
   consumer: oneOf`list ¦ list ¦ join(',') ¦ first ¦ last ¦ length ¦ sum ¦ min ¦ max(true) ¦ sort ¦ reverse|list ¦ join(attribute=«path»)`,
   dict0: oneOf`{'b': 1, 'a': 2} ¦ {1: 'x', 2.5: none, (1, 2): 3} ¦ mapping ¦ {'B': 'x', 'a': 'Y'} ¦ {1: 1, true: 2, 1.0: 3}`,
-  dict: oneOf`«dict0» ¦ «dict0» ¦ {«key»: «any», «key»: «any»} ¦ dict(«dict», z=«atom») ¦ dict(«atom») ¦ dict(**«dict0»)`,
+  dict: oneOf`«dict0» ¦ «dict0» ¦ {«key»: «any», «key»: «any»} ¦ dict(«dict», z=«atom») ¦ dict(«atom») ¦ dict(**«dict0»)
+    dict.fromkeys(«atom», «small»)`,
   key: oneOf`'a' ¦ 'b' ¦ 1 ¦ 1.0 ¦ true ¦ none ¦ (1, 2) ¦ 'size' ¦ ('a'|safe) ¦ 0 ¦ -1 ¦ [] ¦ missing ¦ '\x00'`,
   access: oneOf`«atom»[«key»] ¦ «dict»[«key»] ¦ «list»[«small»] ¦ «str»[«small»] ¦ «any».a ¦ «atom»[«slice»] ¦ «dict».get(«key», 0)`,
   listCall: oneOf`append(«atom») ¦ extend(«atom») ¦ insert(«small», 9) ¦ pop() ¦ pop(«small») ¦ remove(«small») ¦ reverse() ¦ sort()

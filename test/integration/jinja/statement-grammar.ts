@@ -14,6 +14,12 @@ export const STATEMENTS: Grammar = {
     {% set «name» %}«body»{% endset %} ¦ {% set «name» | upper | replace('X', 'y') %}«body»{% endset %}
     {% filter replace('1', «value») %}«body»{% endfilter %} ¦ {% autoescape «escaping» %}«body»{% endautoescape %}
     {% macro c(a=1) %}({{ caller(«arguments») }}«simple»){% endmacro %}{% call(«parameters») c() %}«body»{% endcall %}`,
+  blocks: oneOf`{% set ns = namespace(n=0) %}{% set seen = [] %}«simple»«placed»«simple»«simple»|{{ [a, b, word] }}`,
+  placed: oneOf`«block» ¦ {% for «name» in «items» %}«simple»«block»«simple»{% endfor %} ¦ {% with a = «value» %}«block»«simple»{% endwith %}
+    {% macro m(a, b=2) %}«block»«simple»{% endmacro %}«simple»{{ m() }} ¦ {% autoescape «escaping» %}«block»{% endautoescape %}`,
+  block: oneOf`{% block x«scoped» %}«simple»«body»{% endblock %}
+    {% block x«scoped» %}«simple»{% block y«scoped» %}«simple»«simple»{% endblock %}«simple»{% endblock %}`,
+  scoped: ['', ' scoped'],
   escaping: oneOf`true ¦ false`,
   definition: oneOf`{% macro m(«parameters») %}[«macroBody»]{% endmacro %}`,
   macroBody: oneOf`«simple» ¦ «simple»«simple»{{ varargs }}{{ kwargs }} ¦ «simple»«loop»{{ varargs }}{{ kwargs }}

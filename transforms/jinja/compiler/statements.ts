@@ -11,7 +11,7 @@ import { compileApplication, compileArguments, compileExpression } from './expre
 import { compileFor } from './loops.js';
 import { compileMacro } from './macros.js';
 import { declarer } from './names.js';
-import { Scope } from './scope.js';
+import type { Scope } from './scope.js';
 import { compileAssign, compileGuardedAssign, type Assign } from './variables.js';
 
 export function compileBody(body: Body, context: Context): Code<Jump> {
@@ -187,6 +187,6 @@ function compileBlock({ name, scoped, required, body, at }: StatementOf<'block'>
   if (blockNames.has(name)) failSyntax(source, at, `The block '${name}' is defined twice.`);
   blockNames.add(name);
   if (required) return failing(at, `The required block '${name}' is not filled by any template.`);
-  const scope = new Scope(outer.scope.layout, scoped ? outer.scope : rootScope);
+  const scope = outer.scope.block(scoped, rootScope);
   return compileScoped(body, { ...within(outer, scope, false), autoescape: false });
 }

@@ -7,6 +7,7 @@ import { repr, typeName, type Value } from '../values/object.js';
 import { order } from '../values/order.js';
 import { PySet } from '../values/set.js';
 import { Tuple } from '../values/tuple.js';
+import { failIfUndefined } from '../values/undefined.js';
 
 const WIDTH = 80;
 const WORD_AND_GAP = new RegExp(`[^${SPACE}]+[${SPACE}]*|[${SPACE}]+`, 'g');
@@ -18,11 +19,13 @@ export function prettyPrint(value: Value): string {
 
 function qualifiedType(value: Value): string {
   const name = typeName(value);
-  return name === 'Markup' ? 'markupsafe.Markup' : name === 'Undefined' ? 'jinja2.runtime.Undefined' : name;
+  return name === 'Markup' ? 'markupsafe.Markup' : name;
 }
 
 /** Keys of different types still get an order: that of their types' names. */
 function anyOrder(a: Value, b: Value): number {
+  failIfUndefined(a);
+  failIfUndefined(b);
   try {
     return order(a, b) || 0;
   } catch (error) {

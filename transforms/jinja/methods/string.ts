@@ -23,11 +23,11 @@ function splitter(splitText: typeof split): Method<string> {
 }
 
 function partitioner(fromRight: boolean): Method<string> {
-  return method(['sep'], (text, value) => {
+  return method(['sep'], (text, value = null) => {
     const separator = separatorOf(value);
     const at = fromRight ? text.lastIndexOf(separator) : text.indexOf(separator);
     if (at < 0) return new Tuple(fromRight ? ['', '', text] : [text, '', '']);
-    return new Tuple([text.slice(0, at), separator, text.slice(at + separator.length)]);
+    return new Tuple([text.slice(0, at), value, text.slice(at + separator.length)]);
   });
 }
 

@@ -1,7 +1,8 @@
 import { fail } from '../errors.js';
-import { updateDict } from '../methods/dict.js';
+import { DICT_METHODS, updateDict } from '../methods/dict.js';
+import { bindMethod } from '../methods/method.js';
 import { failType, orDefault, type Kwargs, type Optional } from '../values/arguments.js';
-import { fn, variadicFn } from '../values/callable.js';
+import { fn, PlainFunction, variadicFn } from '../values/callable.js';
 import { Dict } from '../values/dict.js';
 import { intOf } from '../values/number.js';
 import { PyObject, type Value } from '../values/object.js';
@@ -30,6 +31,21 @@ export class Namespace extends PyObject {
 
   override reprInside(enclosing: readonly Value[]): string {
     return `<Namespace ${this.attributes.reprInside(enclosing)}>`;
+  }
+}
+
+/** `dict` is a class in Python, and templates use `dict.fromkeys(items)` to drop duplicates. */
+class DictClass extends PlainFunction {
+  constructor() {
+    super('dict', (args, kwargs) => updateDict(new Dict(), args, kwargs));
+  }
+
+  override getAttr(name: string): Value | undefined {
+    return name === 'fromkeys' ? bindMethod(DICT_METHODS, new Dict(), name) : undefined;
+  }
+
+  override repr(): string {
+    return "<class 'dict'>";
   }
 }
 
@@ -77,7 +93,7 @@ function range(...args: Optional[]): Value {
 
 export const BUILT_IN_GLOBALS: ReadonlyMap<string, Value> = new Map([
   ['range', fn('range', ['stop', 'stop?', 'step?', '/'], range)],
-  ['dict', variadicFn('dict', (args, kwargs) => updateDict(new Dict(), args, kwargs))],
+  ['dict', new DictClass()],
   ['namespace', variadicFn('namespace', (args, kwargs) => new Namespace(updateDict(new Dict(), args, kwargs)))],
   ['cycler', variadicFn('cycler', cycler)],
   ['joiner', fn('joiner', ['sep?'], joiner)],

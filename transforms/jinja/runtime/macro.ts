@@ -67,6 +67,7 @@ export class Macro extends Callable {
     if (name === 'arguments') return new Tuple(code.parameters);
     if (name === 'catch_kwargs') return code.kwargsSlot !== undefined;
     if (name === 'catch_varargs') return code.varargsSlot !== undefined;
+    if (name === 'explicit_caller') return code.parameters.includes('caller');
     return name === 'caller' ? code.callerSlot !== undefined || code.parameters.includes(name) : undefined;
   }
 

@@ -19,8 +19,9 @@ function isPlainCodePoint(point: number): boolean {
 /** Resolves character references. The full table of HTML's names is not included, so the others are refused. */
 export function unescapeHtml(text: string): string {
   return text.replace(
-    /&(?:#(\d+|[xX][\da-fA-F]+);?|([A-Za-z][A-Za-z\d]+);)/g,
-    (whole, code?: string, name?: string) => {
+    /&(?:#(\d+|[xX][\da-fA-F]+);?|([A-Za-z][A-Za-z\d]+);|(amp|lt|gt|quot|nbsp))/g,
+    (whole, code?: string, closedName?: string, openName?: string) => {
+      const name = closedName ?? openName;
       const point = Number(`0${code ?? ''}`);
       const char = name ? NAMED.get(name) : isPlainCodePoint(point) ? String.fromCodePoint(point) : undefined;
       return char ?? fail(`The HTML character reference ${whole} is not supported.`, 'Write the character itself.');
