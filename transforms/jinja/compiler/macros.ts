@@ -6,7 +6,7 @@ import type { Task } from '../task.js';
 import { Markup } from '../values/markup.js';
 import type { Value } from '../values/object.js';
 import { Undefined } from '../values/undefined.js';
-import { andThen, plain, type Code, type Jump } from './code.js';
+import { plain, type Code, type Jump } from './code.js';
 import { within, type Context } from './context.js';
 import { compileExpression } from './expressions.js';
 import { declarer, readsFirst } from './names.js';

@@ -35,7 +35,7 @@ export function compileAssign(target: Target, context: Context): Assign {
     const parts = target.items.map((item) => compileAssign(item, context));
     return (value, frame) => {
       frame.at = at;
-      unpack(value, parts.length).forEach((item, index) => parts[index]?.(item, frame));
+      for (const [index, item] of unpack(value, parts.length).entries()) parts[index]?.(item, frame);
     };
   }
   const { name } = target;

@@ -12,18 +12,9 @@ export const CONSTANTS: ReadonlyMap<string, Value> = new Map([
   ['None', null],
 ]);
 
-const enum Binding {
-  Or = 1,
-  And,
-  Not,
-  Comparison,
-  Sum,
-  Concat,
-  Product,
-  Power,
-}
+const Binding = { Or: 1, And: 2, Not: 3, Comparison: 4, Sum: 5, Concat: 6, Product: 7, Power: 8 } as const;
 
-const BINDING = new Map<string, Binding>([
+const BINDING = new Map<string, number>([
   ['or', Binding.Or],
   ['and', Binding.And],
   ...['==', '!=', '<', '<=', '>', '>=', 'in', 'not'].map((operator) => [operator, Binding.Comparison] as const),
@@ -68,14 +59,14 @@ export function endsTuple(cursor: Cursor): boolean {
   return cursor.is(')') || cursor.is('}}') || cursor.is('%}');
 }
 
-function bindingAt(cursor: Cursor): Binding | undefined {
+function bindingAt(cursor: Cursor): number | undefined {
   const { kind, text } = cursor.current;
   if (kind !== 'symbol' && kind !== 'name') return undefined;
   return text === 'not' && !cursor.is('in', cursor.ahead(1)) ? undefined : BINDING.get(text);
 }
 
-/** Every binary operator of Jinja groups to the left, `**` too. */
-function parseOperators(cursor: Cursor, loosest: Binding): Expr {
+/** Every binary operator of Jinja groups to the left, `**` too. `loosest` is a Binding, or one past the tightest. */
+function parseOperators(cursor: Cursor, loosest: number): Expr {
   let left = loosest <= Binding.Not && cursor.is('not') ? parseNot(cursor) : parseFilters(cursor, parseUnary(cursor));
   for (let binding = bindingAt(cursor); binding !== undefined && binding >= loosest; binding = bindingAt(cursor)) {
     const { at, text } = cursor.current;
