@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { literalEval, repr } from '../../../transforms/jinja/index.js';
+import { knownDifferences } from '../../transforms/jinja/documented.js';
 import { loadFixtures } from '../../transforms/jinja/fixtures.js';
 import { outcome } from '../../transforms/jinja/rendering.js';
 import { EXPRESSIONS } from './expression-grammar.js';
@@ -39,6 +40,18 @@ describe('against Jinja2', () => {
     const templates = fixtures.map(({ template }) => template);
     const answers = askPython('template', templates);
     expect(fixtures.map((fixture, index) => ({ ...fixture, expected: answers[index] }))).toEqual(fixtures);
+  });
+
+  it('differs in the ways that docs/jinja.md says', () => {
+    const rows = knownDifferences();
+    const templates = rows.map(({ template }) => template);
+    expect(rows).not.toHaveLength(0);
+    expect(askPython('template', templates)).toEqual(rows.map(({ python }) => python));
+  });
+
+  it.each(['filter', 'test'])('has every built-in %s', (kind) => {
+    const names = askPython('names', [`${kind}s`])[0]!.split(' ');
+    expect(names.filter((name) => outcome(`{{ '${name}' is ${kind} }}`) !== 'True')).toEqual([]);
   });
 
   it.each<[string, Grammar, number]>([

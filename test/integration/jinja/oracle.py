@@ -1,4 +1,8 @@
-"""Reads a JSON request on stdin and prints what Python gives for each input, with null for an error."""
+"""Reads a JSON request on stdin and prints what Python gives for each input, with null for an error.
+
+The mode says what an input is: a template ("template", or "unfolded" for no constant folding), a Python literal
+("literal"), or the table whose names to list, "filters" or "tests" ("names").
+"""
 
 import ast
 import json
@@ -23,6 +27,8 @@ def answer(text):
     try:
         if request["mode"] == "literal":
             return repr(ast.literal_eval(text))
+        if request["mode"] == "names":
+            return " ".join(getattr(environment, text))
         names = {name: ast.literal_eval(literal) for name, literal in request["globals"].items()}
         return environment.from_string(text).render(names)
     except Exception:
