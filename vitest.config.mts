@@ -25,7 +25,7 @@ export default defineConfig({
           name: 'integration',
           include: ['test/integration/**/*.test.ts'],
           env: offline,
-          testTimeout: 600_000,
+          testTimeout: 300_000,
           hookTimeout: 600_000,
         },
       },

@@ -4,7 +4,7 @@ import type { Construct } from 'constructs';
 import { parseProject } from '../transforms/compile/parse.js';
 import { TerraceError } from '../transforms/diagnostics/error.js';
 import { describeDefinitions, type Definitions } from '../transforms/plan/definitions.js';
-import { makePlan } from '../transforms/plan/plan.js';
+import { preflight } from '../transforms/plan/preflight.js';
 import type { Command } from '../transforms/project/project.js';
 import type { ProjectOptions } from '../transforms/project/settings/options.js';
 import { ConstructError } from './construct-error.js';
@@ -16,14 +16,16 @@ import type { TransformsProps } from './transforms-props.js';
 
 /** Reads and plans the project as the apply will, so that a broken one stops the synth. */
 export function checkProject(construct: Construct, props: TransformsProps): Definitions {
+  const warnings = new Set<string>();
   const log: Command['log'] = (level, message) => {
-    if (level === 'warn') Annotations.of(construct).addWarning(message);
+    if (level === 'warn') warnings.add(message);
   };
   try {
     requireKnownText(props);
     refuseSecrets(props.connection ?? {}, props.environment ?? {});
     const parsed = parseProject(optionsAtSynth(props), { name: 'build', repeatable: true, log });
-    makePlan(parsed, 'apply', {});
+    preflight(parsed, STAND_IN);
+    for (const warning of warnings) Annotations.of(construct).addWarning(warning);
     return describeDefinitions(parsed);
   } catch (error) {
     throw error instanceof TerraceError ? new ConstructError(construct, error) : error;

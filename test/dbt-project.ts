@@ -24,7 +24,7 @@ export async function queryFile(file: string, sql: string) {
   }
 }
 
-function capture(isTTY: boolean) {
+export function capture(isTTY: boolean) {
   const chunks: string[] = [];
   const stream = new Writable({
     write(chunk, _encoding, done) {

@@ -14,7 +14,9 @@ export function runProgram(program: string, args: string[], { cwd, env }: Option
     let output = '';
     child.stdout.setEncoding('utf8').on('data', (text) => ((stdout += text), (output += text)));
     child.stderr.setEncoding('utf8').on('data', (text) => (output += text));
-    child.on('error', reject).on('close', (code) => resolve({ code, stdout, output: stripVTControlCharacters(output) }));
+    child
+      .on('error', reject)
+      .on('close', (code) => resolve({ code, stdout, output: stripVTControlCharacters(output) }));
   });
 }
 

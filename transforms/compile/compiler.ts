@@ -1,14 +1,23 @@
 import { TerraceError } from '../diagnostics/error.js';
-import { repr, runAsync, type Task, type Value } from '../jinja/index.js';
-import { isEphemeral, type Manifest, type ModelNode, type Node, type Reference } from '../project/manifest.js';
+import { fn, repr, runAsync, type Task, type Value } from '../jinja/index.js';
+import {
+  isEphemeral,
+  materializationOf,
+  type Manifest,
+  type ModelNode,
+  type Node,
+  type Reference,
+} from '../project/manifest.js';
 import type { Project } from '../project/project.js';
-import type { Hook } from '../project/settings/hooks.js';
+import { hooksOf, type Hook } from '../project/settings/hooks.js';
 import type { Members } from '../project/templates/base-context.js';
 import { renderString } from '../project/templates/yaml-templates.js';
+import { Catalog } from '../warehouses/catalog.js';
+import type { Dialect } from '../warehouses/dialect.js';
 import type { RelationName } from '../warehouses/warehouse.js';
 import type { WarehouseAccess } from './adapter.js';
 import { NodeContext } from './context.js';
-import { guarded, renderNode } from './render.js';
+import { guarded, renderNode, requireSql } from './render.js';
 import { prependCtes, withoutFinalSemicolon } from './sql-text.js';
 import { graphDict } from './values/node-dict.js';
 import { Relation } from './values/relation.js';
@@ -46,6 +55,26 @@ export class Compiler {
     return runAsync(guarded(node, renderString(hook.sql, context, hook.at)));
   }
 
+  /**
+   * Renders a node and its hooks as a run would, each up to the first thing that it asks the warehouse.
+   * What this throws, the run would throw too. An incremental model is rendered both ways.
+   */
+  tryOut(node: Node): void {
+    const access = { session: () => new Promise<never>(() => undefined), catalog: new Catalog(this.dialect) };
+    const hooks = [...hooksOf(node.config, 'pre-hook'), ...hooksOf(node.config, 'post-hook')];
+    for (const adding of materializationOf(node) === 'incremental' ? [false, true] : [false]) {
+      const extra = { is_incremental: fn('is_incremental', [], () => adding) };
+      const context = (): NodeContext => this.contextFor(node, access, new Set(), extra);
+      const rendering = renderNode(node, context()).next();
+      if (rendering.done && !isEphemeral(node)) requireSql(node, rendering.value);
+      for (const hook of hooks) guarded(node, renderString(hook.sql, context(), hook.at)).next();
+    }
+  }
+
+  private get dialect(): Dialect {
+    return this.project.target.warehouse.dialect;
+  }
+
   private *render(node: Node, access: WarehouseAccess): Task<Rendered> {
     const used = new Set<ModelNode>();
     const sql = withoutFinalSemicolon(yield* renderNode(node, this.contextFor(node, access, used, {})));
@@ -60,7 +89,7 @@ export class Compiler {
   }
 
   private contextFor(node: Node, access: WarehouseAccess, ephemerals: Set<ModelNode>, extra: Members): NodeContext {
-    const { dialect } = this.project.target.warehouse;
+    const { dialect } = this;
     return new NodeContext(this.project, node, {
       access,
       extra,

@@ -24,6 +24,7 @@ export interface Phase {
   readonly self: Relation;
   readonly configure?: (key: string, value: Value) => void;
   readonly graph?: () => Value;
+  /** More names, which come before any macro. */
   readonly extra?: Members;
 }
 
@@ -42,6 +43,8 @@ export class NodeContext implements Globals {
   }
 
   lookup(name: string): Value | undefined {
+    const { extra } = this.phase;
+    if (extra && Object.hasOwn(extra, name)) return extra[name];
     // Macros come first, so that a project can wrap `ref` and reach the real one through `builtins`.
     if (!this.made.has(name)) this.made.set(name, this.macros.lookup(name) ?? this.builtIn(name));
     return this.made.get(name);
@@ -111,7 +114,7 @@ export class NodeContext implements Globals {
         return fn(name, ['name'], (key = '') => this.storedResults.get(str(key)) ?? null);
       default:
         if (LACKING.has(name) && phase.access) throw unsupported(`'${name}' in templates`);
-        return [phase.extra ?? {}, project.context].find((members) => Object.hasOwn(members, name))?.[name];
+        return Object.hasOwn(project.context, name) ? project.context[name] : undefined;
     }
   }
 }

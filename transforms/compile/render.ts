@@ -1,9 +1,11 @@
 import { TerraceError } from '../diagnostics/error.js';
 import { didYouMean } from '../diagnostics/suggest.js';
 import { Dict, str, Unwind, type Globals, type Task, type Value } from '../jinja/index.js';
+import { BUILT_IN_FOLDER } from '../project/macros.js';
 import { locationOf, type GenericTest, type Node } from '../project/manifest.js';
 import { renderString, renderTyped } from '../project/templates/yaml-templates.js';
 import type { NodeContext } from './context.js';
+import { isBlank } from './sql-text.js';
 
 /** A test's argument may be a bare call, without the braces. */
 const BARE_CALL = /^\s*(env_var|ref|var|source|doc)\s*\(.+\)\s*$/s;
@@ -19,7 +21,24 @@ export function* guarded<T>(node: Node, task: Task<T>): Task<T> {
             remedy: 'Move that code into a macro file.',
           })
         : thrown;
-    if (error instanceof TerraceError) error.location ??= locationOf(node);
+    if (!(error instanceof TerraceError)) throw error;
+    // The line to mend is the user's call, and not one in a bundled macro.
+    while (error.location?.source.path.startsWith(BUILT_IN_FOLDER)) error.location = error.calls.shift()?.calledAt;
+    error.location ??= locationOf(node);
+    throw error;
+  }
+}
+
+/** An undefined name is most often a misspelt macro, or a package that is not installed. */
+function* suggestingMacros<T>(context: NodeContext, task: Task<T>): Task<T> {
+  try {
+    return yield* task;
+  } catch (error) {
+    const name = error instanceof TerraceError ? /^'(\w+)' is undefined/.exec(error.message)?.[1] : undefined;
+    if (error instanceof TerraceError && name !== undefined) {
+      error.remedy ??=
+        didYouMean(name, context.macros.names()) ?? 'Set it, define it as a macro, or install the package that has it.';
+    }
     throw error;
   }
 }
@@ -29,7 +48,16 @@ export function* renderNode(node: Node, context: NodeContext, globals: Globals =
   if (node.kind === 'seed' || node.kind === 'source') return '';
   if (node.kind === 'operation') return yield* guarded(node, renderString(node.hook.sql, globals, node.hook.at));
   const { code } = node;
-  return yield* guarded(node, code.kind === 'sql' ? code.template.render(globals) : renderTest(code, context, globals));
+  const task = code.kind === 'sql' ? code.template.render(globals) : renderTest(code, context, globals);
+  return yield* guarded(node, suggestingMacros(context, task));
+}
+
+export function requireSql(node: Node, rendered: string): void {
+  if ((node.kind !== 'model' && node.kind !== 'test') || !isBlank(rendered)) return;
+  throw new TerraceError('project', `${node.name} has no SQL.`, {
+    location: locationOf(node),
+    remedy: "Write a select statement, or set 'enabled: false'.",
+  });
 }
 
 function* renderTest(test: GenericTest, context: NodeContext, globals: Globals): Task<string> {

@@ -17,8 +17,8 @@ export interface ErrorDetails {
 /** Every failure that a user can cause. It is shown without a stack trace. */
 export class TerraceError extends Error {
   override readonly name = 'TerraceError';
-  readonly remedy: string | undefined;
-  /** Filled in on the way up when the code that failed did not know which file it served. */
+  /** This and `location` are filled in on the way up, when the code that failed did not know what it served. */
+  remedy: string | undefined;
   location: Location | undefined;
   /** Innermost call first. */
   readonly calls: CallFrame[] = [];

@@ -29,6 +29,7 @@ function fqn({ value }: Criterion): Matcher {
   const firstWild = wanted.findIndex((part) => /[*?[\]]/.test(part));
   const fixed = firstWild < 0 ? wanted : wanted.slice(0, firstWild);
   const rest = wildcard(wanted.slice(fixed.length).join('.'));
+  const isName = wildcard(value);
   const matches = (parts: readonly string[]): boolean =>
     parts.length >= wanted.length &&
     fixed.every((part, index) => part === parts[index]) &&
@@ -36,7 +37,7 @@ function fqn({ value }: Criterion): Matcher {
   return (node) => {
     if (node.kind === 'source') return false;
     const parts = node.fqn.flatMap((part) => part.split('.'));
-    return node.name === value || matches(parts) || matches(parts.slice(1));
+    return node.name === value || isName(node.name) || matches(parts) || matches(parts.slice(1));
   };
 }
 

@@ -10,6 +10,9 @@ import { SQL_TEMPLATES } from './templates/environment.js';
 /** The package that holds the macros that ship with the runner. */
 export const BUILT_IN = 'dbt';
 
+/** What messages show for the folder of those macros. */
+export const BUILT_IN_FOLDER = '<terrace>';
+
 export class Macro {
   readonly name: string;
   private compiled: MacroDefinition | undefined;
@@ -44,7 +47,7 @@ const MATERIALIZATION_MACRO =
 const BUILT_IN_MATERIALIZATIONS = ['view', 'table', 'incremental', 'seed', 'test'];
 
 export function loadMacros(root: Package, packages: readonly Package[], prefixes: readonly string[]): Macros {
-  const bundled = new PackageFiles(path.join(__dirname, '..', 'macros'), '<terrace>');
+  const bundled = new PackageFiles(path.join(__dirname, '..', 'macros'), BUILT_IN_FOLDER);
   const macros = new Map([[BUILT_IN, readMacros(BUILT_IN, bundled, ['core', ...prefixes], false)]]);
   for (const { name, files, paths } of packages) {
     const folders = [...paths.macro, ...paths.test.map((folder) => `${folder}/generic`)];

@@ -1,5 +1,6 @@
 import type { WarehouseAccess } from '../compile/adapter.js';
 import type { Compiler } from '../compile/compiler.js';
+import { requireSql } from '../compile/render.js';
 import { isBlank } from '../compile/sql-text.js';
 import { TerraceError } from '../diagnostics/error.js';
 import { formatDiagnostic } from '../diagnostics/format.js';
@@ -38,12 +39,7 @@ export class StepRunner {
     }
 
     const compiled = writeCompiled(project, node, await this.compiler.query(node, this.access));
-    if (isBlank(compiled.text)) {
-      throw new TerraceError('project', `${node.name} has no SQL.`, {
-        location: locationOf(node),
-        remedy: "Write a select statement, or set 'enabled: false'.",
-      });
-    }
+    requireSql(node, compiled.text);
     if (work.action === 'test') return this.test(work, compiled);
     const type = work.action === 'view' ? 'view' : 'table';
     return this.materialize(type, (build) =>

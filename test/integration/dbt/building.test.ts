@@ -1,8 +1,7 @@
-import { cpSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
 import { PROJECT_YML, terrace } from '../../dbt-project.js';
-import { ROOT, scratchFolder } from '../../folders.js';
+import { copyOfExample } from '../../examples/turnstile-copy.js';
 import { dbt, dump, twins } from './twins.js';
 
 test('configs, schemas, packages, ephemerals and hooks', async () => {
@@ -21,7 +20,8 @@ models:
 seeds: {+schema: raw}`,
     'packages.yml': 'packages: [{local: elsewhere}]',
     'dbt_packages/extras/dbt_project.yml': 'name: extras\nvars: {size: 1}',
-    'dbt_packages/extras/models/extra.sql': "{{ config(schema='lost') }} select {{ var('size') }} as size, '{{ extras.hello() }}' as hello",
+    'dbt_packages/extras/models/extra.sql':
+      "{{ config(schema='lost') }} select {{ var('size') }} as size, '{{ extras.hello() }}' as hello",
     'dbt_packages/extras/macros/hello.sql':
       "{% macro hello() %}{{ adapter.dispatch('hello', 'extras')() }}{% endmacro %}{% macro default__hello() %}theirs{% endmacro %}",
     'macros/hello.sql': '{% macro default__hello() %}ours{% endmacro %}',
@@ -61,7 +61,8 @@ test('incremental models, over three runs', async () => {
     'models/adding.sql': changing('append_new_columns', '2 as a, 4 as c'),
     'models/syncing.sql': changing('sync_all_columns', '2.5 as a, 4 as c'),
     'models/refusing.sql': changing('fail', '2 as a, 2 as b, 4 as c'),
-    'models/was_view.sql': "{{ config(materialized='view' if var('run') == 1 else 'incremental') }} select {{ is_incremental() }} as adding",
+    'models/was_view.sql':
+      "{{ config(materialized='view' if var('run') == 1 else 'incremental') }} select {{ is_incremental() }} as adding",
     'models/was_table.sql': "{{ config(materialized='table' if var('run') == 1 else 'view') }} select 1 as n",
   });
   await project.expectSameBuild({ vars: '{run: 1}' });
@@ -77,7 +78,10 @@ test("tests have dbt's names and verdicts, and skip what dbt skips", async () =>
     'models/bad.sql': 'select 2 as id',
     'models/broken.sql': 'select nothing from nowhere',
     ...Object.fromEntries(
-      ['good', 'warned', 'bad', 'broken'].map((name) => [`models/after_${name}.sql`, `select * from {{ ref('${name}') }}`]),
+      ['good', 'warned', 'bad', 'broken'].map((name) => [
+        `models/after_${name}.sql`,
+        `select * from {{ ref('${name}') }}`,
+      ]),
     ),
     'models/after_both.sql': "select id from {{ ref('bad') }} union all select id from {{ ref('good') }}",
     'models/last.sql': "select * from {{ ref('after_broken') }}",
@@ -99,7 +103,8 @@ models:
     columns: [{name: id, data_tests: [{relationships: {arguments: {to: ref('good'), field: id}}}]}]
   - name: broken
     columns: [{name: nothing, data_tests: [not_null]}]`,
-    'tests/generic/positive.sql': '{% test positive(model, column_name) %} select * from {{ model }} where {{ column_name }} <= 0 {% endtest %}',
+    'tests/generic/positive.sql':
+      '{% test positive(model, column_name) %} select * from {{ model }} where {{ column_name }} <= 0 {% endtest %}',
     'tests/passes.sql': "select * from {{ ref('good') }} where false",
     'tests/warns.sql': "{{ config(severity='warn') }} select * from {{ ref('good') }}",
     'tests/errs.sql': "select nothing from {{ ref('after_warned') }}",
@@ -108,10 +113,7 @@ models:
 });
 
 test('dbt builds the turnstile example to the same rows', async () => {
-  const [ours, theirs] = [scratchFolder(), scratchFolder()];
-  for (const folder of [ours, theirs]) {
-    cpSync(path.join(ROOT, 'examples/turnstile'), folder, { recursive: true, filter: (file) => !file.includes('.duckdb') });
-  }
+  const [ours, theirs] = [copyOfExample(), copyOfExample()];
   expect((await terrace(['build'], { cwd: ours })).code).toBe(0);
   // dbt leaves external tables to a package, so Terrace makes that one.
   expect((await terrace(['build', '--select', 'source:lake'], { cwd: theirs })).code).toBe(0);

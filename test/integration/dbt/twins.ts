@@ -39,7 +39,9 @@ export function twins(files: Files, env: Record<string, string> = {}) {
       const statuses = Object.fromEntries(results.map(({ id, status }) => [id, status]));
       const causes = [...results, ...expected].filter(({ status }) => status === 'error').map(({ message }) => message);
       expect(statuses, causes.join('\n')).toEqual(
-        Object.fromEntries(expected.map((result: { unique_id: string; status: string }) => [result.unique_id, result.status])),
+        Object.fromEntries(
+          expected.map((result: { unique_id: string; status: string }) => [result.unique_id, result.status]),
+        ),
       );
       expect(success).toBe(code === 0);
 

@@ -7,6 +7,8 @@ const STRING = /^(text|string|varchar|character varying|character|char)\b(?!.*\[
 const FLOAT = /^(real|float\d*|double( precision)?)$/i;
 const INTEGER = /^u?(tiny|small|big|huge)?int(eger|\d+)?$/i;
 const NUMERIC = /^(numeric|decimal)\b(?!.*\[)/i;
+/** dbt's own tests for a numeric column do not see through a precision, as in DuckDB's DECIMAL(4,2). */
+const BARE_NUMERIC = /^(numeric|decimal)$/i;
 
 /** The size that dbt reports for text with no limit. */
 const UNLIMITED_SIZE = 256;
@@ -31,7 +33,7 @@ export function columnValue({ name, type }: Column, dialect: Dialect): Value {
     ...test('is_string', STRING),
     ...test('is_float', FLOAT),
     ...test('is_integer', INTEGER),
-    ...test('is_numeric', NUMERIC),
-    ...test('is_number', FLOAT, INTEGER, NUMERIC),
+    ...test('is_numeric', BARE_NUMERIC),
+    ...test('is_number', FLOAT, INTEGER, BARE_NUMERIC),
   });
 }

@@ -1,8 +1,9 @@
 import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream';
-import { CsvError, parse, type Info } from 'csv-parse';
+import { parse, type CsvError, type Info, type Options } from 'csv-parse';
+import { parse as parseAtOnce } from 'csv-parse/sync';
 import { messageOf, TerraceError } from '../../diagnostics/error.js';
-import type { ProjectFile } from '../files/package-files.js';
+import { readProjectFile, type ProjectFile } from '../files/package-files.js';
 import { encodingError, markedEncoding } from '../files/text-file.js';
 
 export interface CsvRecord {
@@ -17,15 +18,8 @@ export function seedError(file: ProjectFile, line: number, message: string, reme
 
 /** Streams a seed's records, the header first. Every record has as many fields as the header. */
 export async function* readRecords(file: ProjectFile, delimiter: string): AsyncGenerator<CsvRecord> {
-  const parser = parse({
-    delimiter,
-    record_delimiter: ['\r\n', '\n', '\r'],
-    skip_empty_lines: true,
-    // A quote in the middle of a field is text, as in 5" nails. Field counts are checked below, with a better message.
-    relax_quotes: true,
-    relax_column_count: true,
-    info: true,
-  });
+  const { options, explain } = csvReading(file, delimiter, (record) => record);
+  const parser = parse(options);
   // A failure in any stage reaches the loop below through the parser.
   pipeline(
     createReadStream(file.absolutePath),
@@ -33,30 +27,63 @@ export async function* readRecords(file: ProjectFile, delimiter: string): AsyncG
     parser,
     () => undefined,
   );
+  try {
+    yield* parser as AsyncIterable<CsvRecord>;
+  } catch (error) {
+    throw explain(error);
+  }
+}
+
+/** Checks every record as `readRecords` does, but without waiting, and returns the first. */
+export function checkRecords(file: ProjectFile, delimiter: string): CsvRecord | undefined {
+  let header: CsvRecord | undefined;
+  const { options, explain } = csvReading(file, delimiter, (record) => void (header ??= record));
+  try {
+    parseAtOnce(readProjectFile(file).text, options);
+  } catch (error) {
+    throw explain(error);
+  }
+  return header;
+}
+
+function csvReading(
+  file: ProjectFile,
+  delimiter: string,
+  keep: (record: CsvRecord) => CsvRecord | undefined,
+): { options: Options; explain: (error: unknown) => TerraceError } {
   let width: number | undefined;
   let line = 0;
-  try {
-    for await (const { record: fields, info } of parser as AsyncIterable<{ record: string[]; info: Info }>) {
-      line = info.lines;
-      width ??= fields.length;
-      if (fields.length === width) yield { fields, line };
-      else if (fields.join('').trim() !== '') {
-        const remedy = `Put quotes around a value that contains '${delimiter}', or set the seed's 'delimiter'.`;
-        throw seedError(file, line, `This row has ${fields.length} field(s), but the header has ${width}.`, remedy);
-      }
-    }
-  } catch (error) {
-    if (error instanceof TerraceError) throw error;
-    if (error instanceof CsvError && error.code === 'CSV_QUOTE_NOT_CLOSED') {
-      throw seedError(file, line + 1, 'A quote is never closed.', 'Close it, and double any quote inside a value.');
-    }
-    throw seedError(
-      file,
-      line + 1,
-      `Cannot read the seed: ${messageOf(error)}`,
-      'Check that it is a readable CSV file.',
-    );
-  }
+  const check = (fields: string[], { lines }: Info): CsvRecord | undefined => {
+    line = lines;
+    width ??= fields.length;
+    if (fields.length === width) return keep({ fields, line });
+    if (fields.join('').trim() === '') return undefined;
+    const remedy = `Put quotes around a value that contains '${delimiter}', or set the seed's 'delimiter'.`;
+    throw seedError(file, line, `This row has ${fields.length} field(s), but the header has ${width}.`, remedy);
+  };
+  return {
+    options: {
+      delimiter,
+      record_delimiter: ['\r\n', '\n', '\r'],
+      skip_empty_lines: true,
+      // A quote in the middle of a field is text, as in 5" nails. Field counts are checked above, with a better message.
+      relax_quotes: true,
+      relax_column_count: true,
+      // The parser passes on whatever this returns, though its types allow only a list.
+      on_record: check as unknown as Options['on_record'],
+    },
+    explain(error): TerraceError {
+      if (error instanceof TerraceError) return error;
+      return (error as Partial<CsvError>).code === 'CSV_QUOTE_NOT_CLOSED'
+        ? seedError(file, line + 1, 'A quote is never closed.', 'Close it, and double any quote inside a value.')
+        : seedError(
+            file,
+            line + 1,
+            `Cannot read the seed: ${messageOf(error)}`,
+            'Check that it is a readable CSV file.',
+          );
+    },
+  };
 }
 
 async function* decode(chunks: AsyncIterable<Buffer>, file: ProjectFile): AsyncGenerator<string> {

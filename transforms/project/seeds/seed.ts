@@ -1,9 +1,10 @@
+import type { TerraceError } from '../../diagnostics/error.js';
 import { didYouMean } from '../../diagnostics/suggest.js';
 import { str } from '../../jinja/index.js';
 import type { Dialect } from '../../warehouses/dialect.js';
 import type { Column, TextRow } from '../../warehouses/warehouse.js';
 import type { SeedNode } from '../manifest.js';
-import { readRecords, seedError, type CsvRecord } from './seed-file.js';
+import { checkRecords, readRecords, seedError, type CsvRecord } from './seed-file.js';
 import { isNull, TypeInference } from './type-inference.js';
 
 export interface Seed {
@@ -15,13 +16,13 @@ export interface Seed {
 
 /** Reads the file once for its types, and again when `rows` is read, so that a seed never has to fit in memory. */
 export async function openSeed(node: SeedNode, dialect: Dialect): Promise<Seed> {
-  const records = (): AsyncGenerator<CsvRecord> => readRecords(node.file, node.config.text('delimiter') ?? ',');
+  const records = (): AsyncGenerator<CsvRecord> => readRecords(node.file, delimiterOf(node));
   let found: { name: string; inference: TypeInference }[] | undefined;
   for await (const record of records()) {
     if (found) for (const [index, field] of record.fields.entries()) found[index]?.inference.add(field);
     else found = readHeader(node, record).map((name) => ({ name, inference: new TypeInference() }));
   }
-  if (!found) throw seedError(node.file, 1, 'The seed is empty.', 'Give it a header row that names its columns.');
+  if (!found) throw emptySeed(node);
 
   const declared = node.config.mapping('column_types');
   const names = found.map(({ name }) => name);
@@ -52,10 +53,25 @@ export async function openSeed(node: SeedNode, dialect: Dialect): Promise<Seed> 
   return { columns, rows: rows(), notes };
 }
 
+/** Throws what `openSeed` would, for callers that cannot wait. */
+export function checkSeed(node: SeedNode): void {
+  const header = checkRecords(node.file, delimiterOf(node));
+  if (!header) throw emptySeed(node);
+  readHeader(node, header);
+}
+
+function delimiterOf(node: SeedNode): string {
+  return node.config.text('delimiter') ?? ',';
+}
+
+function emptySeed(node: SeedNode): TerraceError {
+  return seedError(node.file, 1, 'The seed is empty.', 'Give it a header row that names its columns.');
+}
+
 function readHeader(node: SeedNode, { fields, line }: CsvRecord): string[] {
   const names = fields.map((field) => field.trim());
   const other = names.length === 1 && /[,;\t|]/.exec(names[0] ?? '')?.[0];
-  if (other && node.config.text('delimiter') === ',' && other !== ',') {
+  if (other && delimiterOf(node) === ',' && other !== ',') {
     const remedy = `Set the seed's config 'delimiter: ${JSON.stringify(other)}', or save the file with commas.`;
     throw seedError(node.file, line, `The header is separated by ${JSON.stringify(other)}, not by commas.`, remedy);
   }

@@ -1,0 +1,135 @@
+import { existsSync } from 'node:fs';
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { stackApp } from './stack.js';
+
+const COUNTER = { 'models/runs.sql': "{{ config(materialized='incremental') }} select 1 as n" };
+const NO_CHANGES = 0;
+const CHANGES = 2;
+
+test('cdktf deploy builds the models, and cdktf diff lists those added, changed and removed', async () => {
+  const app = stackApp("new Transforms(stack, 'models', { projectDir: 'my dbt' })", {
+    'models/kept.sql': 'select 1 as n',
+    'models/edited.sql': 'select 1',
+    'models/through_macro.sql': 'select {{ one() }}',
+    'models/dropped.sql': 'select 1',
+    'macros/one.sql': '{% macro one() %}1{% endmacro %}',
+  });
+  const deploy = await app.cdktf('deploy', '--auto-approve');
+  expect(deploy.code, deploy.output).toBe(0);
+  expect(await app.query('from kept')).toEqual([[1]]);
+
+  app.write({
+    'models/edited.sql': 'select 2',
+    'models/dropped.sql': null,
+    'models/added.sql': "{{ config(materialized='table') }} select 1",
+    'macros/one.sql': '{% macro one() %}1.0{% endmacro %}',
+  });
+  const { output } = await app.cdktf('diff');
+  const listed = [...output.matchAll(/([-+~]) "?(\w+)"? += "(?:view|table) /g)].map(
+    ([, sign, name]) => `${sign} ${name}`,
+  );
+  expect(listed, output).toEqual(['+ added', '- dropped', '~ edited', '~ through_macro']);
+});
+
+test('a broken project stops cdktf deploy at synth, with no stack trace', async () => {
+  const app = stackApp("new Transforms(stack, 'models', { projectDir: 'my dbt' })", {
+    'models/m.sql': "from {{ ref('gone') }}",
+  });
+  const { code, output } = await app.cdktf('deploy', '--auto-approve');
+  expect(code).toBe(1);
+  expect(output).toContain('models/m.sql:1:9');
+  expect(output).not.toMatch(/\.js:\d/);
+  expect(existsSync(path.join(app.folder, 'terraform.data.tfstate'))).toBe(false);
+});
+
+test('the runner runs in each apply, between what it depends on and what depends on it', async () => {
+  const node = (code: string) =>
+    `provisioners: [{ type: 'local-exec', interpreter: ['node', '-e'], command: "${code}" }]`;
+  const app = stackApp(
+    `const load = new cdktf.DataResource(stack, 'load', { ${node("setTimeout(() => fs.writeFileSync('../../../my dbt/in.csv', 'n\\\\n7'), 1500)")} });
+     const models = new Transforms(stack, 'models', { projectDir: 'my dbt', dependsOn: [load] });
+     new cdktf.DataResource(stack, 'after', { dependsOn: [models], ${node("fs.statSync('../../../my dbt/shop.duckdb')")} })`,
+    { 'models/runs.sql': "{{ config(materialized='incremental') }} from 'in.csv'" },
+  );
+  for (const rows of [[[7]], [[7], [7]]]) {
+    const { code, output } = await app.terraform('apply');
+    expect(code, output).toBe(0);
+    expect(await app.query('from runs')).toEqual(rows);
+  }
+});
+
+test('with runOnlyOnChange the plan is empty until a file, a var or another resource changes', async () => {
+  const app = stackApp(
+    `const other = new cdktf.DataResource(stack, 'other', { input: { value: process.env.OTHER ?? 'a' } });
+     const vars = { plain: process.env.PLAIN ?? 'a', other: cdktf.Fn.lookup(other.output, 'value') };
+     new Transforms(stack, 'models', { projectDir: 'my dbt', vars, runOnlyOnChange: true })`,
+    COUNTER,
+  );
+  expect((await app.terraform('apply')).code).toBe(0);
+  expect((await app.terraform('plan')).code).toBe(NO_CHANGES);
+  const replaced = /\(models\/run\) must be replaced|models_run_\w+ must be replaced/;
+  expect((await app.terraform('plan', { PLAIN: 'b' })).output).toMatch(replaced);
+  expect((await app.terraform('plan', { OTHER: 'b' })).output).toMatch(replaced);
+  app.write({ 'tests/more.sql': 'select 1 where false' });
+  expect((await app.terraform('plan')).output).toMatch(replaced);
+});
+
+test.each([
+  ['model', { 'models/m.sql': "{{ config(materialized='table') }} select n::int from 'in.csv'" }],
+  ['test', { 'tests/t.sql': "from 'in.csv' where n::text = 'x'" }],
+])('a failed %s fails the deploy, and the next one runs again', async (_kind, files) => {
+  const app = stackApp("new Transforms(stack, 'models', { projectDir: 'my dbt', runOnlyOnChange: true })", {
+    ...COUNTER,
+    ...files,
+    'in.csv': 'n\nx\n',
+  });
+  expect((await app.terraform('apply')).code).toBe(1);
+  expect((await app.terraform('plan')).code).toBe(CHANGES);
+  app.write({ 'in.csv': 'n\n1\n' });
+  expect((await app.terraform('apply')).code).toBe(0);
+  expect(await app.query('select count(*) from runs')).toEqual([[2]]);
+});
+
+test('text reaches the project as it was given, from the stack or from another resource', async () => {
+  const text = 'a "b" \'c\' \\n $(d) `e` ${f} $${g} %{h} %%{i} e\u0301 😀\n\t$';
+  const app = stackApp(
+    `const text = process.env.TEXT;
+     const variable = (name, type) => new cdktf.TerraformVariable(stack, name, { type });
+     const late = variable('text', 'string').stringValue;
+     new Transforms(stack, 'models', {
+       projectDir: 'my dbt',
+       target: 'it is \${x}',
+       connection: { type: 'duckdb', path: variable('file', 'string').stringValue },
+       environment: { NOTE: '\${a} $\${b} %{c} $' + late },
+       vars: { all: { z: text, late, mixed: '$' + late + '!', n: variable('n', 'number').numberValue,
+         list: variable('list', 'list(string)').listValue, small: 1e-7, yes: 'yes', none: null } },
+     })`,
+    {
+      'profiles.yml': null,
+      'models/${odd} %{name}.sql': 'select 1',
+      'models/m.sql': `{% set all = [var('all'), env_var('NOTE'), target.name] %}
+        select '{{ dbt.escape_single_quotes(tojson(all)) }}'`,
+    },
+  );
+  const late = text.normalize();
+  const env = { TEXT: text, TF_VAR_text: late, TF_VAR_file: 'shop.duckdb', TF_VAR_n: '2', TF_VAR_list: '["a"]' };
+  const { code, output } = await app.terraform('apply', env);
+  expect(code, output).toBe(0);
+  const all = { z: text, late, mixed: `$${late}!`, n: 2, list: ['a'], small: 1e-7, yes: 'yes', none: null };
+  const [[json]] = (await app.query('from m')) as [[string]];
+  expect(JSON.stringify(JSON.parse(json))).toBe(JSON.stringify([all, `\${a} $\${b} %{c} $${late}`, 'it is ${x}']));
+});
+
+test('a secret is in no synthesized file, state or output', async () => {
+  const app = stackApp(
+    `new Transforms(stack, 'models', { projectDir: 'my dbt', runOnlyOnChange: true,
+       connection: { type: 'duckdb', settings: { threads: "{{ env_var('DBT_ENV_SECRET_KEY') }}" } } })`,
+    COUNTER,
+  );
+  const { output } = await app.terraform('apply', { DBT_ENV_SECRET_KEY: 'hunter2' });
+  expect(output).toContain('*****');
+  expect(output + app.read('cdktf.out/stacks/data/cdk.tf.json') + app.read('terraform.data.tfstate')).not.toContain(
+    'hunter2',
+  );
+});

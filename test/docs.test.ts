@@ -1,0 +1,53 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import path from 'node:path';
+import { expect, test } from 'vitest';
+import { stackApp } from './constructs/stack.js';
+import { dbtProject, terrace } from './dbt-project.js';
+import { codeBlocks } from './doc-pages.js';
+import { copyOfExample } from './examples/turnstile-copy.js';
+import { ROOT, scratchFolder } from './folders.js';
+import { mustRun } from './programs.js';
+
+const PAGES = ['README.md', ...readdirSync(path.join(ROOT, 'docs')).map((name) => `docs/${name}`)];
+
+/** Runs a page's shell lines, with this checkout's command for `npx terrace`. */
+function runShell(code: string, cwd: string) {
+  const script = `npx() { shift; node "$TERRACE" "$@"; }\n${code}`;
+  return mustRun('sh', ['-ec', script], { cwd, env: { TERRACE: path.join(ROOT, 'dist/cli/main.js') } });
+}
+
+test('no page has code that is not run', () => {
+  const languages = PAGES.map((page) => [page, codeBlocks(page).map(({ language }) => language)]);
+  expect(Object.fromEntries(languages)).toMatchInlineSnapshot();
+});
+
+test.each(PAGES)('the links in %s lead somewhere', (page) => {
+  const links = [...readFileSync(path.join(ROOT, page), 'utf8').matchAll(/\]\(([\w./-]+)(?:#[\w-]+)?\)/g)];
+  expect(links.filter(([, file]) => !existsSync(path.join(ROOT, path.dirname(page), file!)))).toEqual([]);
+});
+
+test('docs/turnstile.md', async () => {
+  const root = scratchFolder();
+  await terrace(['build'], { cwd: copyOfExample(path.join(root, 'examples/turnstile')) });
+  expect((await runShell(codeBlocks('docs/turnstile.md')[0]!.code, root)).stdout).toContain(' 2016 |');
+});
+
+test('docs/commands.md', async () => {
+  const [commands, library] = codeBlocks('docs/commands.md');
+  const cwd = copyOfExample();
+  expect((await runShell(commands!.code, cwd)).stdout).toContain('| station_name');
+  const env = { DBT_PROJECT_DIR: cwd };
+  expect((await mustRun('node', ['-e', library!.code], { cwd: ROOT, env })).stdout).toContain('dim_station success');
+});
+
+test('docs/transforms.md', async () => {
+  const files = { 'models/m.sql': "{{ log(var('bucket') ~ var('days'), info=true) }} select 1" };
+  const app = stackApp(codeBlocks('docs/transforms.md')[0]!.code, files, 'dbt');
+  expect(await app.terraform('apply')).toMatchObject({ code: 0, output: expect.stringContaining('landing7') });
+});
+
+test('docs/dbt.md', async () => {
+  const project = dbtProject({ 'models/s.yml': codeBlocks('docs/dbt.md')[0]!.code, 'lake/a.csv': 'a,b\n1,paid\n' });
+  await project.build();
+  expect(await project.query('select id, status from lake.orders')).toEqual([[1, 'paid']]);
+});

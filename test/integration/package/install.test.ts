@@ -1,0 +1,56 @@
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { expect, test } from 'vitest';
+import { BASE_FILES, queryFile } from '../../dbt-project.js';
+import { codeBlocks } from '../../doc-pages.js';
+import { ROOT, scratchFolder, writeFiles } from '../../folders.js';
+import { mustRun } from '../../programs.js';
+import { freshClone, NPM_ENV } from './clone.js';
+
+async function packed() {
+  const folder = scratchFolder();
+  const { stdout } = await mustRun('npm', ['pack', '--json', '--pack-destination', folder], {
+    cwd: ROOT,
+    env: NPM_ENV,
+  });
+  return path.join(folder, JSON.parse(stdout)[0].filename);
+}
+
+test.each([
+  ['npm pack', packed],
+  ['a git URL', async () => `git+${pathToFileURL(await freshClone())}`],
+])("the README's app deploys with the package from %s", async (_name, source) => {
+  const [, app, config, commands] = codeBlocks('README.md');
+  const { version, devDependencies } = JSON.parse(readFileSync(path.join(ROOT, 'package.json'), 'utf8'));
+  const peers = ['cdktf', 'cdktf-cli', 'constructs'].map((name) => [name, devDependencies[name]]);
+  const cwd = scratchFolder({
+    'package.json': JSON.stringify({ dependencies: Object.fromEntries(peers) }),
+    // It only steers npm to the versions that are in its cache. What nothing depends on is not installed.
+    'package-lock.json': readFileSync(path.join(ROOT, 'package-lock.json')),
+    [app!.file]: app!.code,
+    [config!.file]: config!.code,
+  });
+  writeFiles(path.join(cwd, 'dbt'), {
+    ...BASE_FILES,
+    'seeds/people.csv': 'id\n1\n',
+    'models/m.sql': "select id, '{{ var('region') }}' from {{ ref('people') }}",
+    'models/m.yml': 'models: [{name: m, columns: [{name: id, data_tests: [unique]}]}]',
+  });
+  const options = { cwd, env: { ...NPM_ENV, CI: '1' } };
+  await mustRun('npm', ['install', '--no-audit', await source()], options);
+
+  expect((await mustRun('sh', ['-ec', commands!.code], options)).stdout).toContain('shop.unique_m_id');
+  expect(await queryFile(path.join(cwd, 'dbt/shop.duckdb'), 'from m')).toEqual([[1, 'north']]);
+  expect((await mustRun('npx', ['terrace', '--version'], options)).stdout).toBe(`${version}\n`);
+
+  writeFiles(cwd, {
+    'typed.mts': `import { Transforms, type TransformsProps } from 'cdktf-terrace';
+      import { runProject } from 'cdktf-terrace/runner';
+      const props: TransformsProps = { projectDir: 'dbt' };
+      console.log(Transforms.name, (await runProject(props)).success);`,
+  });
+  const tsc = [path.join(ROOT, 'node_modules/typescript/bin/tsc'), '--strict', '--skipLibCheck', '--module', 'node16'];
+  await mustRun('node', [...tsc, 'typed.mts'], options);
+  expect((await mustRun('node', ['typed.mjs'], options)).stdout).toBe('Transforms true\n');
+});

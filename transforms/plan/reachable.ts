@@ -1,0 +1,73 @@
+import { repr, str } from '../jinja/index.js';
+import { BUILT_IN, type Macro } from '../project/macros.js';
+import type { Node } from '../project/manifest.js';
+import type { Project } from '../project/project.js';
+import { hooksOf } from '../project/settings/hooks.js';
+import { SQL_TEMPLATES } from '../project/templates/environment.js';
+import { hasTemplate } from '../project/templates/yaml-templates.js';
+
+/**
+ * Parsing skips the branches under `execute` and `is_incremental()`, so rendering does not show all that a node uses.
+ * This gives its code, and every macro, var and environment variable that is named there or through one another.
+ */
+export function reachableIn(project: Project): (node: Node) => string[] {
+  const macros = macrosByMention(project);
+  return (node) => reachable(node, project, macros);
+}
+
+function templatesOf(node: Node): string[] {
+  const hooks = [...hooksOf(node.config, 'pre-hook'), ...hooksOf(node.config, 'post-hook')].map((hook) => hook.sql);
+  if (node.kind === 'operation') return [node.hook.sql];
+  if (node.kind === 'seed' || node.kind === 'source') return hooks;
+  if (node.code.kind === 'sql') return [node.code.source.text, ...hooks];
+  return [
+    `{{ test_${node.code.name} }}`,
+    ...[...node.code.arguments.values()].filter((value) => typeof value === 'string'),
+  ];
+}
+
+function reachable(node: Node, project: Project, macros: ReadonlyMap<string, readonly Macro[]>): string[] {
+  const templates = templatesOf(node);
+  const found = new Map<string, string | undefined>();
+  const visit = (code: string, mentions: Iterable<string>): void => {
+    for (const macro of [...mentions].flatMap((name) => macros.get(name) ?? [])) {
+      const key = `macro ${macro.packageName}.${macro.name}`;
+      if (found.has(key)) continue;
+      // The bundled macros are followed, since they dispatch to the project's, but a new release changes no model.
+      found.set(key, macro.packageName === BUILT_IN ? undefined : macro.code);
+      visit(macro.code, macro.compile().mentions);
+    }
+    for (const [, reader, name = ''] of code.matchAll(/\b(var|env_var)\s*\(\s*(?:\w+\s*=\s*)?['"]([^'"]+)/g)) {
+      const key = `${reader ?? ''} ${name}`;
+      if (found.has(key)) continue;
+      const value = reader === 'var' ? project.vars.get(node.packageName)?.get(name) : project.invocation.env[name];
+      found.set(key, value === undefined ? undefined : repr(value));
+      if (reader === 'var' && value !== undefined) visitTemplate(str(value));
+    }
+  };
+  const visitTemplate = (text: string): void => {
+    visit(text, mentionsIn(text));
+  };
+  templates.forEach(visitTemplate);
+  const named = [...found].flatMap(([key, value]) => (value === undefined ? [] : [`${key} ${value}`]));
+  return [...templates, ...named.sort()];
+}
+
+function mentionsIn(text: string): Iterable<string> {
+  try {
+    return hasTemplate(text) ? SQL_TEMPLATES.template({ path: '', text }).mentions : [];
+  } catch {
+    // A var that is never rendered need not be a valid template.
+    return [];
+  }
+}
+
+/** Each macro under its own name and, if it has a dispatch prefix, under the name that is dispatched. */
+function macrosByMention({ macros }: Project): Map<string, Macro[]> {
+  const index = new Map<string, Macro[]>();
+  for (const macro of [...macros.values()].flatMap((inPackage) => [...inPackage.values()])) {
+    for (const name of new Set([macro.name, macro.name.replace(/^\w+?__/, '')]))
+      index.set(name, [...(index.get(name) ?? []), macro]);
+  }
+  return index;
+}
