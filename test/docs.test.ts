@@ -16,9 +16,37 @@ function runShell(code: string, cwd: string) {
   return mustRun('sh', ['-ec', script], { cwd, env: { TERRACE: path.join(ROOT, 'dist/cli/main.js') } });
 }
 
+// A new block needs a test: the README's run in integration/package, and jinja.md's in transforms/jinja.
 test('no page has code that is not run', () => {
   const languages = PAGES.map((page) => [page, codeBlocks(page).map(({ language }) => language)]);
-  expect(Object.fromEntries(languages)).toMatchInlineSnapshot();
+  expect(Object.fromEntries(languages)).toMatchInlineSnapshot(`
+    {
+      "README.md": [
+        "sh",
+        "js",
+        "json",
+        "sh",
+      ],
+      "docs/architecture.md": [],
+      "docs/commands.md": [
+        "sh",
+        "js",
+      ],
+      "docs/dbt.md": [
+        "yaml",
+      ],
+      "docs/jinja.md": [
+        "jinja",
+        "text",
+      ],
+      "docs/transforms.md": [
+        "js",
+      ],
+      "docs/turnstile.md": [
+        "sh",
+      ],
+    }
+  `);
 });
 
 test.each(PAGES)('the links in %s lead somewhere', (page) => {
