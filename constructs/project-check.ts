@@ -7,7 +7,7 @@ import { describeDefinitions, type Definitions } from '../transforms/plan/defini
 import { preflight } from '../transforms/plan/preflight.js';
 import type { Command } from '../transforms/project/project.js';
 import type { ProjectOptions } from '../transforms/project/settings/options.js';
-import { ConstructError } from './construct-error.js';
+import { failSynth } from './fail-synth.js';
 import { profilesDirOf } from './runner-provisioner.js';
 import { refuseSecrets } from './secret-guard.js';
 import { STAND_IN, textForSynth } from './setting-text.js';
@@ -28,7 +28,8 @@ export function checkProject(construct: Construct, props: TransformsProps): Defi
     for (const warning of warnings) Annotations.of(construct).addWarning(warning);
     return describeDefinitions(parsed);
   } catch (error) {
-    throw error instanceof TerraceError ? new ConstructError(construct, error) : error;
+    if (error instanceof TerraceError) failSynth(construct, error);
+    throw error;
   }
 }
 

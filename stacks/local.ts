@@ -2,7 +2,7 @@ import { statSync } from 'node:fs';
 import path from 'node:path';
 import { LocalBackend, TerraformOutput, TerraformStack } from 'cdktf';
 import type { Construct } from 'constructs';
-import { ConstructError } from '../constructs/construct-error.js';
+import { failSynth } from '../constructs/fail-synth.js';
 import { pathFromStack, relativePath } from '../constructs/stack-paths.js';
 import { terraformText } from '../constructs/terraform-text.js';
 import { Transforms } from '../constructs/transforms.js';
@@ -31,7 +31,7 @@ export class LocalStack extends TerraformStack {
     super(scope, id);
     new LocalBackend(this, { path: pathFromStack(this, `terraform.${id}.tfstate`) });
     if (lake && !statSync(lake, { throwIfNoEntry: false })?.isDirectory()) {
-      throw new ConstructError(this, {
+      failSynth(this, {
         message: `TURNSTILE_LAKE is ${lake}, which is not a folder.`,
         remedy: 'Name a folder of weekly *.csv.gz files, or unset it to use the sample.',
       });

@@ -3,15 +3,8 @@ import path from 'node:path';
 import { ROOT, scratchFolder } from '../../folders.js';
 import { mustRun } from '../../programs.js';
 
-/** npm takes packages from the cache that installing this checkout filled, and forgets the `npm run` around the test. */
-export const NPM_ENV = {
-  ...Object.fromEntries(
-    Object.keys(process.env).flatMap((name) =>
-      /^(npm_(?!config_(cache|registry))|INIT_CWD)/.test(name) ? [[name, undefined]] : [],
-    ),
-  ),
-  npm_config_offline: 'true',
-};
+/** npm takes every package from the cache that .ci/fill-npm-cache filled. */
+export const NPM_ENV = { npm_config_offline: 'true' };
 
 /** A new repository with this checkout's files as they are now, and nothing installed. */
 export async function freshClone() {

@@ -48,7 +48,7 @@ test.each([
     'typed.mts': `import { Transforms, type TransformsProps } from 'cdktf-terrace';
       import { runProject } from 'cdktf-terrace/runner';
       const props: TransformsProps = { projectDir: 'dbt' };
-      console.log(Transforms.name, (await runProject(props)).success);`,
+      console.log(Transforms.name, (await runProject({ projectDir: props.projectDir })).success);`,
   });
   const tsc = [path.join(ROOT, 'node_modules/typescript/bin/tsc'), '--strict', '--skipLibCheck', '--module', 'node16'];
   await mustRun('node', [...tsc, 'typed.mts'], options);
