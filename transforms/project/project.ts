@@ -4,6 +4,7 @@ import { TerraceError } from '../diagnostics/error.js';
 import { secretMask } from '../diagnostics/secrets.js';
 import { unsupported } from '../diagnostics/unsupported.js';
 import type { Quoting } from '../warehouses/warehouse.js';
+import { withDotEnv } from './files/dot-env.js';
 import { PackageFiles } from './files/package-files.js';
 import { YamlNode } from './files/yaml-node.js';
 import { loadMacros, type Macros } from './macros.js';
@@ -52,7 +53,7 @@ export function loadProject(given: options.ProjectOptions, command: Command): Pr
     '',
   );
   const written = readProjectSettings(files);
-  const env = options.withDotEnv(shell, files);
+  const env = withDotEnv(shell, files);
   options.refuseUnsupportedVariables(env);
 
   const mask = secretMask(env);

@@ -26,6 +26,8 @@ test("templates see what dbt's see", async () => {
       'dbt_project.yml': `${PROJECT_YML}vars:\n  plain: 1\n  nested: {a: [1, 2.0, yes, ~]}\n  day: 2024-01-31\n  templated: "{{ ref('people') }}"\n  shop: {scoped: here}\n`,
       'models/people.sql': `{{ config(materialized='table') }} ${PEOPLE}`,
       'models/sources.yml': `sources:\n  - {name: raw, schema: main, tables: [{name: folk, identifier: people}]}\nmodels:\n  - {name: names, description: "Has {{ doc('note') }}", config: {meta: {owner: data}, tags: [b]}}\n`,
+      '.env':
+        'SHOP_REGION=south\n  \nexport SHOP_A="a b" # note\nSHOP_B=${SHOP_A}/${SHOP_REGION}/${SHOP_UNSET:-c}/$d\n',
       'models/note.md': '{% docs note %}\na note\n{% enddocs %}',
       'macros/macros.sql': `
         {% macro pair(a, b=2) %}{{ return([a, b, varargs, kwargs]) }}{% endmacro %}
@@ -42,7 +44,7 @@ test("templates see what dbt's see", async () => {
         '{{ project_name }} {{ flags.WHICH }} {{ flags.FULL_REFRESH }} {{ execute }} {{ is_incremental() }}',
         "{{ var('plain') }} {{ var('nested') }} {{ var('day') }} {{ var('templated') }} {{ var('scoped') }}",
         "{{ var('given') }} {{ var('absent', none) }} {{ var('absent', [1]) }} {{ var.has_var('plain') }}",
-        "{{ env_var('SHOP_REGION') }} {{ env_var('SHOP_UNSET', 'fallback') }}",
+        "{{ env_var('SHOP_REGION') }} {{ env_var('SHOP_B') }} {{ env_var('SHOP_UNSET', 'fallback') }}",
         "{{ config.get('materialized') }} {{ config.get('absent', 7) }} {{ config.get('tags') }} {{ config.meta_get('owner') }}",
         '{{ model.name }} {{ model.unique_id }} {{ model.fqn }} {{ model.description }} {{ model.original_file_path }} {{ model.path }}',
         '{{ pair(1) }} {{ shop.pair(1, 3, 4, x=5) }} {{ flavour() }} {{ whose() }}',

@@ -75,3 +75,9 @@ test('two projects run in one process without sharing anything', async () => {
   await Promise.all(projects.map((project) => project.build()));
   expect(await Promise.all(projects.map((project) => project.query('from m')))).toEqual([[[1]], [[2]]]);
 });
+
+test('.env fills in what the environment leaves unset', async () => {
+  const project = dbtProject({ '.env': 'A=file\r\n  \r\nB="${A} ${UNSET:-b}" # note' }, { A: 'shell' });
+  const { stdout } = await project.terrace('compile', '--inline', "{{ env_var('A') }}, {{ env_var('B') }}");
+  expect(stdout).toBe('shell, shell b\n');
+});

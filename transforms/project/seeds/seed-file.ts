@@ -55,6 +55,7 @@ function csvReading(
   let line = 0;
   const check = (fields: string[], { lines }: Info): CsvRecord | undefined => {
     line = lines;
+    if (width === undefined && delimiter === ',') refuseOtherDelimiter(file, { fields, line });
     width ??= fields.length;
     if (fields.length === width) return keep({ fields, line });
     if (fields.join('').trim() === '') return undefined;
@@ -84,6 +85,13 @@ function csvReading(
           );
     },
   };
+}
+
+function refuseOtherDelimiter(file: ProjectFile, { fields, line }: CsvRecord): void {
+  const other = fields.length === 1 && /[;\t|]/.exec(fields[0]?.trim() ?? '')?.[0];
+  if (!other) return;
+  const remedy = `Set the seed's config 'delimiter: ${JSON.stringify(other)}', or save the file with commas.`;
+  throw seedError(file, line, `The header is separated by ${JSON.stringify(other)}, not by commas.`, remedy);
 }
 
 async function* decode(chunks: AsyncIterable<Buffer>, file: ProjectFile): AsyncGenerator<string> {

@@ -70,11 +70,6 @@ function emptySeed(node: SeedNode): TerraceError {
 
 function readHeader(node: SeedNode, { fields, line }: CsvRecord): string[] {
   const names = fields.map((field) => field.trim());
-  const other = names.length === 1 && /[,;\t|]/.exec(names[0] ?? '')?.[0];
-  if (other && delimiterOf(node) === ',' && other !== ',') {
-    const remedy = `Set the seed's config 'delimiter: ${JSON.stringify(other)}', or save the file with commas.`;
-    throw seedError(node.file, line, `The header is separated by ${JSON.stringify(other)}, not by commas.`, remedy);
-  }
   const seen = new Set<string>();
   for (const [index, name] of names.entries()) {
     if (name === '')

@@ -1,9 +1,7 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
-import { parseEnv } from 'node:util';
 import type { Env } from '../../diagnostics/secrets.js';
 import { unsupported } from '../../diagnostics/unsupported.js';
-import type { PackageFiles } from '../files/package-files.js';
 
 /** Which project, built where. An option left out is read from dbt's environment variable for it. */
 export interface ProjectOptions {
@@ -53,12 +51,6 @@ export function findProjectDir(given: string | undefined, cwd: string): string {
     if (existsSync(path.join(folder, 'dbt_project.yml'))) return folder;
   }
   return cwd;
-}
-
-/** A project's `.env` file fills in what the environment leaves unset. */
-export function withDotEnv(env: Env, files: PackageFiles): Env {
-  const file = files.read('.env');
-  return file ? { ...(parseEnv(file.text) as Env), ...env } : env;
 }
 
 export function refuseUnsupportedVariables(env: Env): void {
