@@ -14,8 +14,13 @@ import { STAND_IN, textForSynth } from './setting-text.js';
 import { mapFragments } from './terraform-text.js';
 import type { TransformsProps } from './transforms-props.js';
 
+export interface CheckedProject extends Definitions {
+  /** What this project's run must have to itself, if anything. */
+  readonly soleWriterOf: string | undefined;
+}
+
 /** Reads and plans the project as the apply will, so that a broken one stops the synth. */
-export function checkProject(construct: Construct, props: TransformsProps): Definitions {
+export function checkProject(construct: Construct, props: TransformsProps): CheckedProject {
   const warnings = new Set<string>();
   const log: Command['log'] = (level, message) => {
     if (level === 'warn') warnings.add(message);
@@ -26,7 +31,7 @@ export function checkProject(construct: Construct, props: TransformsProps): Defi
     const parsed = parseProject(optionsAtSynth(props), { name: 'build', repeatable: true, log });
     preflight(parsed, STAND_IN);
     for (const warning of warnings) Annotations.of(construct).addWarning(warning);
-    return describeDefinitions(parsed);
+    return { ...describeDefinitions(parsed), soleWriterOf: parsed.project.target.warehouse.soleWriterOf };
   } catch (error) {
     if (error instanceof TerraceError) failSynth(construct, error);
     throw error;

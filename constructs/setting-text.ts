@@ -1,6 +1,6 @@
 import { Fn, Token, Tokenization, type IResolvable } from 'cdktf';
 import { TerraceError } from '../transforms/diagnostics/error.js';
-import { mapFragments } from './terraform-text.js';
+import { mapFragments, terraformText, unicodeEscape } from './terraform-text.js';
 
 /** Anything that JSON can hold. Another resource's attribute may stand for a value, or inside a string. */
 export type SettingValue =
@@ -33,10 +33,11 @@ export function textForSynth(name: string, settings: Settings): string {
 /** A Terraform string that gives the JSON during an apply. */
 export function textForApply(name: string, settings: Settings): string {
   const quote = Fn.rawString('"');
-  return encode(settings, name, {
+  const json = encode(settings, name, {
     whole: (token) => Fn.jsonencode(token),
     inText: (token) => Fn.trimsuffix(Fn.trimprefix(Fn.jsonencode(Fn.tostring(token)), quote), quote),
   });
+  return terraformText(json);
 }
 
 /** Written here because Terraform's own `jsonencode` would sort the keys, on whose order a template may loop. */
@@ -62,9 +63,9 @@ function isPlainObject(value: unknown): value is object {
   return typeof value === 'object' && [null, Object.prototype].includes(Object.getPrototypeOf(value) as object | null);
 }
 
-/** Terraform would act on `$` and `%`, and would normalize Unicode, so none of them is left for it to see. */
+/** Terraform would normalize Unicode, so none is left for it to see. */
 function escaped(text: string): string {
   return JSON.stringify(text)
     .slice(1, -1)
-    .replace(/[$%]|[^ -~]/g, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`);
+    .replace(/[^ -~]/g, unicodeEscape);
 }

@@ -13,8 +13,18 @@ export function mapFragments(
     .join('');
 }
 
-/** Terraform reads every string as a template. This keeps `${` and `%{` as text, and leaves tokens to be filled in. */
+/**
+ * Terraform reads every string as a template. This keeps text as text, and leaves tokens to be filled in. Anything but
+ * plain text becomes a string expression, which means the same in JSON and under `cdktf synth --hcl`, which escapes little.
+ */
 export function terraformText(text: string): string {
-  // A sign at the very end would join the `${` of a token that follows it, and escape it.
-  return mapFragments(text, (literal) => literal.replace(/\$+(?=\{|$)|%+(?=\{)/g, (signs) => `\${"${signs}"}`));
+  return mapFragments(text, (literal) => {
+    if (!/[$%"\\\p{Cc}]|^[[{]/u.test(literal)) return literal;
+    return `\${"${literal.replace(/["\\]/g, '\\$&').replace(/[$%\p{Cc}]/gu, unicodeEscape)}"}`;
+  });
+}
+
+/** The form that JSON, YAML and Terraform share. */
+export function unicodeEscape(character: string): string {
+  return `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
 }

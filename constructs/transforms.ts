@@ -1,4 +1,4 @@
-import { DataResource, Fn, type ITerraformDependable } from 'cdktf';
+import { DataResource, Fn, TerraformStack, type ITerraformDependable } from 'cdktf';
 import { Construct } from 'constructs';
 import { modelSummaries } from './model-summaries.js';
 import { checkProject } from './project-check.js';
@@ -14,10 +14,12 @@ export class Transforms extends Construct implements ITerraformDependable {
   readonly run: DataResource;
   /** How each model and seed is built (`view`, `table`, `incremental` or `seed`), by `schema.name`. */
   readonly relations: Readonly<Record<string, string>>;
+  private readonly soleWriterOf: string | undefined;
 
   constructor(scope: Construct, id: string, props: TransformsProps) {
     super(scope, id);
-    const { nodes, fingerprint } = checkProject(this, props);
+    const { nodes, fingerprint, soleWriterOf } = checkProject(this, props);
+    this.soleWriterOf = soleWriterOf;
     this.relations = Object.fromEntries(
       nodes
         .filter(({ kind, materialized }) => kind === 'seed' || (kind === 'model' && materialized !== 'ephemeral'))
@@ -31,7 +33,7 @@ export class Transforms extends Construct implements ITerraformDependable {
 
     const provisioner = runnerProvisioner(this, props);
     this.run = new DataResource(this, 'run', {
-      dependsOn: [this.models, ...(props.dependsOn ?? [])],
+      dependsOn: [this.models, ...this.earlierWriters(), ...(props.dependsOn ?? [])],
       provisioners: [provisioner],
       triggersReplace: props.runOnlyOnChange
         ? { definitions: fingerprint, settings: digestOf(provisioner) }
@@ -41,5 +43,14 @@ export class Transforms extends Construct implements ITerraformDependable {
 
   get fqn(): string {
     return this.run.fqn;
+  }
+
+  /** Terraform would start these beside this one, on a warehouse that takes one writer at a time. */
+  private earlierWriters(): Transforms[] {
+    if (this.soleWriterOf === undefined) return [];
+    const others = TerraformStack.of(this)
+      .node.findAll()
+      .filter((other) => other instanceof Transforms);
+    return others.filter((other) => other !== this && other.soleWriterOf === this.soleWriterOf);
   }
 }

@@ -91,10 +91,12 @@ test.each([
   expect(await app.query('select count(*) from runs')).toEqual([[2]]);
 });
 
-test('text reaches the project as it was given, from the stack or from another resource', async () => {
-  const text = 'a "b" \'c\' \\n $(d) `e` ${f} $${g} %{h} %%{i} e\u0301 😀\n\t$';
-  const app = stackApp(
-    `const text = process.env.TEXT;
+test.each(['JSON', 'HCL'])(
+  'in %s, text from the stack or another resource reaches the project as given',
+  async (form) => {
+    const text = 'a "b" \'c\' \\n $(d) `e` ${f} $${g} %{h} %%{i} e\u0301 😀\n\t$';
+    const app = stackApp(
+      `const text = process.env.TEXT;
      const variable = (name, type) => new cdktf.TerraformVariable(stack, name, { type });
      const late = variable('text', 'string').stringValue;
      new Transforms(stack, 'models', {
@@ -105,21 +107,26 @@ test('text reaches the project as it was given, from the stack or from another r
        vars: { all: { z: text, late, mixed: '$' + late + '!', n: variable('n', 'number').numberValue,
          list: variable('list', 'list(string)').listValue, small: 1e-7, yes: 'yes', none: null } },
      })`,
-    {
-      'profiles.yml': null,
-      'models/${odd} %{name}.sql': 'select 1',
-      'models/m.sql': `{% set all = [var('all'), env_var('NOTE'), target.name] %}
+      {
+        'profiles.yml': null,
+        'models/${odd} %{name}.sql': 'select 1',
+        'models/m.sql': `{% set all = [var('all'), env_var('NOTE'), target.name] %}
         select '{{ dbt.escape_single_quotes(tojson(all)) }}'`,
-    },
-  );
-  const late = text.normalize();
-  const env = { TEXT: text, TF_VAR_text: late, TF_VAR_file: 'shop.duckdb', TF_VAR_n: '2', TF_VAR_list: '["a"]' };
-  const { code, output } = await app.terraform('apply', env);
-  expect(code, output).toBe(0);
-  const all = { z: text, late, mixed: `$${late}!`, n: 2, list: ['a'], small: 1e-7, yes: 'yes', none: null };
-  const [[json]] = (await app.query('from m')) as [[string]];
-  expect(JSON.stringify(JSON.parse(json))).toBe(JSON.stringify([all, `\${a} $\${b} %{c} $${late}`, 'it is ${x}']));
-});
+      },
+    );
+    const late = text.normalize();
+    const env = { TEXT: text, TF_VAR_text: late, TF_VAR_file: 'shop.duckdb', TF_VAR_n: '2', TF_VAR_list: '["a"]' };
+    const { code, output } = await app.terraform('apply', {
+      ...env,
+      ...(form === 'HCL' && { SYNTH_HCL_OUTPUT: 'true' }),
+    });
+    expect(code, output).toBe(0);
+    expect(app.read(`cdktf.out/stacks/data/${form === 'HCL' ? 'cdk.tf' : 'cdk.tf.json'}`)).toContain('TERRACE_VARS');
+    const all = { z: text, late, mixed: `$${late}!`, n: 2, list: ['a'], small: 1e-7, yes: 'yes', none: null };
+    const [[json]] = (await app.query('from m')) as [[string]];
+    expect(JSON.stringify(JSON.parse(json))).toBe(JSON.stringify([all, `\${a} $\${b} %{c} $${late}`, 'it is ${x}']));
+  },
+);
 
 test('a secret is in no synthesized file, state or output', async () => {
   const app = stackApp(

@@ -118,3 +118,27 @@ test("a project's warning is shown once", () => {
   const { transforms } = synth({ 'models/m.sql': "{{ exceptions.warn('Old model') }} select 1" });
   expect(transforms.node.metadata.map(({ data }) => data)).toEqual(['Old model']);
 });
+
+test('projects that write to one DuckDB file take turns', () => {
+  const stack = new TerraformStack(new App(), 'data');
+  const { folder } = dbtProject({});
+  const [first, apart, second] = ['a', 'b', 'a'].map(
+    (path, index) => new Transforms(stack, `t${index}`, { projectDir: folder, connection: { type: 'duckdb', path } }),
+  );
+  const resources = stack.toTerraform().resource.terraform_data;
+  const waitsForFirst = ({ run }: Transforms) =>
+    resources[run.friendlyUniqueId].depends_on.includes(`terraform_data.${first!.run.friendlyUniqueId}`);
+  expect([apart!, second!].map(waitsForFirst)).toEqual([false, true]);
+});
+
+test.each([
+  ['TimeZone', true],
+  ['s3_secret_access_key', false],
+])("a change to the target's setting %s starts a run: %s", (setting, runs) => {
+  const [before, after] = ['UTC', 'Asia/Tokyo'].map((value) => {
+    const profile = `shop: {outputs: {default: {type: duckdb, settings: {${setting}: ${value}}}}}`;
+    const { resources, transforms } = synth({ 'profiles.yml': profile }, { runOnlyOnChange: true });
+    return resources[transforms.run.friendlyUniqueId].triggers_replace.definitions;
+  });
+  expect(before !== after).toBe(runs);
+});

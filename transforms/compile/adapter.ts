@@ -32,7 +32,9 @@ export function adapterValue(project: Project, scope: MacroScope, access: Wareho
     ): Value =>
       taskFn(name, params, function* (...args) {
         return access
-          ? yield* wait(access.session().then((session) => ask(session, access.catalog, args)))
+          ? yield* wait(
+              access.session({ forUserSql: name === 'execute' }).then((session) => ask(session, access.catalog, args)),
+            )
           : whileParsing;
       });
     const schemaName = ([database, schema]: Arguments): { database: string; schema: string } => ({

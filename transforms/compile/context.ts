@@ -9,6 +9,7 @@ import { renderString } from '../project/templates/yaml-templates.js';
 import { dictOf } from '../project/values/conversion.js';
 import { Module } from '../project/values/module.js';
 import { adapterValue, type WarehouseAccess } from './adapter.js';
+import { LACKING_VALUES, lackingMacro } from './lacking.js';
 import { MacroScope } from './macro-scope.js';
 import { ConfigObject } from './values/config.js';
 import { nodeDict } from './values/node-dict.js';
@@ -113,21 +114,11 @@ export class NodeContext implements Globals {
       case 'load_result':
         return fn(name, ['name'], (key = '') => this.storedResults.get(str(key)) ?? null);
       default:
-        if (LACKING.has(name) && phase.access) throw unsupported(`'${name}' in templates`);
-        return Object.hasOwn(project.context, name) ? project.context[name] : undefined;
+        if (LACKING_VALUES.has(name) && phase.access) throw unsupported(`'${name}' in templates`);
+        return Object.hasOwn(project.context, name) ? project.context[name] : lackingMacro(name);
     }
   }
 }
-
-/** In dbt's context but not in this one. Left undefined, they would print as nothing. */
-const LACKING = new Set([
-  'invocation_args_dict',
-  'selected_resources',
-  'dbt_metadata_envs',
-  'thread_id',
-  'metric',
-  'function',
-]);
 
 function nameArguments(
   called: string,

@@ -4,6 +4,7 @@ import { Callable, Unwind, type Globals, type Kwargs, type Task, type Value } fr
 import { BUILT_IN, type Macro } from '../project/macros.js';
 import type { Project } from '../project/project.js';
 import { Module } from '../project/values/module.js';
+import { lackingMacro } from './lacking.js';
 
 class BoundMacro extends Callable {
   override readonly macroName: string;
@@ -41,10 +42,9 @@ export class MacroScope {
 
   /** A macro, or a package of them. */
   lookup(name: string): Value | undefined {
-    return (
-      this.find(name) ??
-      (this.project.macros.has(name) ? new Module(name, (macro) => this.find(macro, name)) : undefined)
-    );
+    const member = (macro: string): Value | undefined =>
+      this.find(macro, name) ?? (name === BUILT_IN ? lackingMacro(macro) : undefined);
+    return this.find(name) ?? (this.project.macros.has(name) ? new Module(name, member) : undefined);
   }
 
   find(name: string, packageName?: string): Callable | undefined {

@@ -39,9 +39,11 @@ export function describeDefinitions({ project, graph }: ParsedProject): Definiti
     identifier: node.relation.identifier,
     fingerprint: sha256(JSON.stringify([declared(node), rendered(node, inspector), reachable(node)])),
   }));
-  const target = [...project.target.context.entries()].filter(([key]) => key !== 'threads');
+  const { context, warehouse } = project.target;
+  const target = [...context.entries()].filter(([key]) => key !== 'threads');
+  const behaviour = project.invocation.mask(JSON.stringify(warehouse.behaviour));
   const vars = sorted(project.vars).map(([name, values]) => [name, repr(new Dict(sorted(values)))]);
-  return { nodes, fingerprint: sha256(JSON.stringify([nodes, repr(new Dict(target)), vars])) };
+  return { nodes, fingerprint: sha256(JSON.stringify([nodes, repr(new Dict(target)), behaviour, vars])) };
 }
 
 function declared(node: Node): unknown[] {

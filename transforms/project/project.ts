@@ -132,6 +132,10 @@ function refuseUnsupportedSettings({ settings, files }: Package): void {
   const selection = settings.get('flags').get('indirect_selection');
   if ((selection.text() ?? 'eager') !== 'eager')
     throw unsupported("an 'indirect_selection' other than eager", selection);
+  for (const name of ['enable_truthy_nulls_equals_macro', 'duckdb_float_as_double']) {
+    const flag = settings.get('flags').get(name);
+    if (flag.flag()) throw unsupported(`the flag '${name}'`, flag);
+  }
   const selectors = files.read('selectors.yml');
   for (const selector of selectors ? YamlNode.parse(selectors).get('selectors').items() : []) {
     const isDefault = selector.get('default');

@@ -20,7 +20,10 @@ export async function withProject<T>(
     name,
     log: (level, message) => options.onEvent?.({ type: 'log', level, message }),
   });
-  const pool = new SessionPool(parsed.project.target.warehouse);
+  const pool = new SessionPool(
+    parsed.project.target.warehouse,
+    name === 'show' || name === 'compile' ? 'read' : 'build',
+  );
   try {
     return await work(parsed, pool);
   } catch (error) {

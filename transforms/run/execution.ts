@@ -3,7 +3,7 @@ import type { ParsedProject } from '../compile/parse.js';
 import { TerraceError } from '../diagnostics/error.js';
 import { formatDiagnostic } from '../diagnostics/format.js';
 import type { Plan } from '../plan/plan.js';
-import { displayName, nodeById, type Manifest } from '../project/manifest.js';
+import { displayName, locationOf, nodeById, type Manifest } from '../project/manifest.js';
 import type { Project } from '../project/project.js';
 import type { Members } from '../project/templates/base-context.js';
 import { Catalog } from '../warehouses/catalog.js';
@@ -87,6 +87,7 @@ export class Execution {
       .use((session) => work(new StepRunner(this.project, this.compiler, { session, catalog: this.catalog }, node)))
       .catch((error: unknown): Outcome => {
         if (!(error instanceof TerraceError)) throw error;
+        error.location ??= locationOf(node);
         return { status: 'error', message: formatDiagnostic(error) };
       });
     this.finish({ ...step, ...outcome, seconds: secondsSince(start) });

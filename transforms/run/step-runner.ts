@@ -55,7 +55,8 @@ export class StepRunner {
     for (const hook of hooks) {
       const sql = await this.compiler.hook(this.node, hook, this.access, extra);
       if (isBlank(sql)) continue;
-      await (await this.access.session()).query(sql).catch((error: unknown) => {
+      const session = await this.access.session({ forUserSql: true });
+      await session.query(sql).catch((error: unknown) => {
         if (error instanceof TerraceError) error.location ??= hook.at;
         throw error;
       });
@@ -100,7 +101,7 @@ export class StepRunner {
     }
     await replaceWithQuery(build, 'view', select).catch((error: unknown) => {
       if (!(error instanceof TerraceError)) throw error;
-      const remedy = "Check the source's 'location', and that its files are there.";
+      const remedy = "Check the source's 'location' and each 'data_type', and that its files are there.";
       throw new TerraceError('database', error.message, { location: locationOf(node), remedy });
     });
     await this.access.catalog.record(build.session, build.target, 'view');
@@ -116,7 +117,7 @@ export class StepRunner {
     const message = formatDiagnostic({
       message: `Found ${failures} failing ${failures === 1 ? 'row' : 'rows'}; the test is set to ${status} if ${condition}.`,
       location: locationOf(this.node),
-      remedy: `To see them, run: terrace show --select ${this.node.name}`,
+      remedy: `To see them, run ${compiled.path}, or 'terrace show --select ${this.node.name}' with this run's project, target and vars.`,
     });
     return { ...(status === 'warn' ? this.warning(message) : { status, message }), failures };
   }

@@ -1,22 +1,32 @@
-import type { Connection, Session, Warehouse } from './warehouse.js';
+import type { Connection, Purpose, Session, Warehouse } from './warehouse.js';
 
-/** Opens a session when it is first needed. The same one is returned each time. */
-export type LazySession = () => Promise<Session>;
+/**
+ * Opens a session when it is first needed. The same one is returned each time. Ask with `forUserSql` before running
+ * a hook or `run_query`: that may leave settings or temporary tables behind, so the session is not lent again.
+ */
+export type LazySession = (options?: { readonly forUserSql: boolean }) => Promise<Session>;
 
 /** Lends out sessions. Work that never asks for its session never connects. */
 export class SessionPool {
   private connection: Promise<Connection> | undefined;
   private readonly idle: Session[] = [];
 
-  constructor(private readonly warehouse: Warehouse) {}
+  constructor(
+    private readonly warehouse: Warehouse,
+    private readonly purpose: Purpose,
+  ) {}
 
   async use<T>(work: (session: LazySession) => Promise<T>): Promise<T> {
-    let lent: Promise<Session> | undefined;
+    const loan: { session?: Promise<Session>; altered?: boolean } = {};
     try {
-      return await work(() => (lent ??= this.take()));
+      return await work((options) => {
+        loan.altered ||= options?.forUserSql ?? false;
+        return (loan.session ??= this.take());
+      });
     } finally {
-      const session = await lent?.catch(() => undefined);
-      if (session) this.idle.push(session);
+      const session = await loan.session?.catch(() => undefined);
+      if (loan.altered) await session?.close();
+      else if (session) this.idle.push(session);
     }
   }
 
@@ -26,6 +36,6 @@ export class SessionPool {
   }
 
   private async take(): Promise<Session> {
-    return this.idle.pop() ?? (await (this.connection ??= this.warehouse.connect())).openSession();
+    return this.idle.pop() ?? (await (this.connection ??= this.warehouse.connect(this.purpose))).openSession();
   }
 }

@@ -56,6 +56,8 @@ export interface Connection {
   close(): Promise<void>;
 }
 
+export type Purpose = 'build' | 'read';
+
 /** A configured target. Nothing but `connect` loads a driver or touches the warehouse. */
 export interface Warehouse {
   readonly type: string;
@@ -63,8 +65,12 @@ export interface Warehouse {
   readonly schema: string;
   /** What templates may read from `target`. It holds no secret. */
   readonly publicFields: Readonly<Record<string, string>>;
+  /** Its other fields that can change a model's rows. They hold no credential. */
+  readonly behaviour: Readonly<Record<string, string>>;
+  /** Set for a warehouse that takes one writer at a time. Targets that give the same text must take turns. */
+  readonly soleWriterOf?: string | undefined;
   readonly dialect: Dialect;
-  connect(): Promise<Connection>;
+  connect(purpose: Purpose): Promise<Connection>;
 }
 
 /** A target's fields in profiles.yml. Each accessor reports a wrong value at its line. */

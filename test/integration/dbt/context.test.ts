@@ -113,6 +113,10 @@ test("the cross-database macros give dbt's values", async () => {
       '{{ dbt.array_append(dbt.array_construct([1, 2]), 3) }}',
       '{{ dbt.array_concat(dbt.array_construct([1]), dbt.array_construct([2])) }}',
       'select count(*) from (select 1 {{ dbt.except() }} select 2 {{ dbt.intersect() }} select 2)',
+      `select list(date_week order by date_week) from ({{ dbt.date_spine('week', "date '2024-01-03'", "date '2024-02-01'") }})`,
+      `select list(date_day order by date_day) from ({{ dbt.date_spine('day', "date '2024-02-27'", "date '2024-03-02'") }})`,
+      ...['1, 1', '1, 2', "'null', 'null'", "1, 'null'"].map((pair) => `{{ dbt.equals(${pair}) }}`),
+      `'{{ get_columns_in_query("select 1 as a, 2 as b") | join if execute }} {{ should_store_failures() }}'`,
       'select sum(generated_number) from ({{ dbt.generate_series(10) }})',
     ]),
   }).expectSameBuild();

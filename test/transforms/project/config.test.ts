@@ -81,3 +81,15 @@ test('.env fills in what the environment leaves unset', async () => {
   const { stdout } = await project.terrace('compile', '--inline', "{{ env_var('A') }}, {{ env_var('B') }}");
   expect(stdout).toBe('shell, shell b\n');
 });
+
+test('a config for a folder that is not there is reported', async () => {
+  const project = dbtProject({
+    'dbt_project.yml': `${PROJECT_YML}models: {shop: {+meta: {a: {}}, marts: {+tags: a}, mrats: {+tags: b}}}`,
+    'models/marts/m.sql': 'select 1',
+  });
+  const { stderr } = await project.terrace('ls');
+  expect(stderr.match(/Warning.*|Did you.*/g)).toEqual([
+    "Warning: The config under 'mrats' applies to nothing.",
+    "Did you mean 'marts'?",
+  ]);
+});

@@ -86,6 +86,11 @@ describe('an incremental model', () => {
     expect(await project.query('from m where a > 1')).toEqual([added]);
   });
 
+  test('with a misspelt unique_key says so', async () => {
+    const { results } = await twice("unique_key='idd'", 'select 1 as id', 'select 1 as id');
+    expect(results[0]?.message).toMatch(/'unique_key' names 'idd'[^]*m.sql:1[^]*Did you mean 'id'/);
+  });
+
   test('with on_schema_change fail names the columns', async () => {
     const { results } = await twice("on_schema_change='fail'", 'select 1 as a, 1 as b', "select 'x' as a, 1 as c");
     expect(results[0]?.message).toContain('added c; removed b; retyped a');

@@ -48,6 +48,13 @@ test.each([
     { 'lake/year=2024/a.csv': '1,Ann\n' },
     [1, 'Ann', 2024],
   ],
+  ['a star over subfolders', "{location: 'lake/*.csv'}", { 'lake/2024/01/a.csv': '1,Ann\n' }, [1, 'Ann']],
+  [
+    'a star after a partition key',
+    "{location: 'lake/year=*', options: {format: csv}, partitions: [{name: year, data_type: int}]}",
+    { 'lake/year=2024/a.csv': '1,Ann\n' },
+    [1, 'Ann', 2024],
+  ],
 ])('%s', async (_name, external, files, row) => {
   const project = lake(external, files);
   await project.build();
@@ -79,4 +86,28 @@ test("a table that stands in the external table's place is kept", async () => {
   await project.query('create schema lake; create table lake.people as select 7 as id');
   expect(await project.statuses()).toEqual({ 'lake.people': 'warn', m: 'success' });
   expect(await project.query('from m')).toEqual([[7]]);
+});
+
+test.each([
+  ['integer', '3000000000', '3000000000'],
+  ['numeric', '0.000412345', '0.000412345'],
+  ['float', '0.1234567890123', '0.1234567890123'],
+  ['timestamp', '2024-01-01 10:00:00+02:00', '2024-01-01 08:00:00'],
+  ['timestamp', '2024-01-01T10:00:00.5Z', '2024-01-01 10:00:00.5'],
+  ['timestamp', '2024-01-01 10:00:00 UTC', '2024-01-01 10:00:00'],
+  ['timestamp', '2024-01-01 10:00:00', '2024-01-01 10:00:00'],
+  ['timestamp', '', null],
+])('the %s %s loses nothing', async (type, written, read) => {
+  const columns = `[{name: n, data_type: int}, {name: v, data_type: ${type}}]`;
+  const project = lake('{location: a.csv}', { 'a.csv': `1,${written}\n` }, columns);
+  await project.build({ connection: '{type: duckdb, path: shop.duckdb, settings: {TimeZone: Asia/Tokyo}}' });
+  expect(await project.query('select v::text from m')).toEqual([[read]]);
+});
+
+test.each([
+  ['a.csv', 'soon\n'],
+  ['a.json', '{"v": "soon"}\n'],
+])('a bad timestamp in %s is named with its file', async (file, text) => {
+  const project = lake(`{location: ${file}}`, { [file]: text }, '[{name: v, data_type: timestamp}]');
+  await expect(project.build()).rejects.toThrow(`holds soon, which is not a timestamp, in ${project.folder}/${file}`);
 });

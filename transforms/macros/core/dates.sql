@@ -40,3 +40,14 @@
   {% set next_period = dbt.dateadd(datepart, 1, dbt.date_trunc(datepart, date)) -%}
   {{ dbt.cast(dbt.dateadd('day', -1, next_period), 'date') }}
 {%- endmacro %}
+
+{% macro date_spine(datepart, start_date, end_date) -%}
+  {{ adapter.dispatch('date_spine', 'dbt')(datepart, start_date, end_date) }}
+{%- endmacro %}
+
+{# One row for each period from the start up to, and not including, the end. #}
+{% macro default__date_spine(datepart, start_date, end_date) -%}
+  {% set periods = dbt.run_query('select ' ~ dbt.datediff(start_date, end_date, datepart))[0][0] if execute else 1 -%}
+  select {{ dbt.dateadd(datepart, 'generated_number - 1', start_date) }} as date_{{ datepart }}
+  from ({{ dbt.generate_series(periods) }}) as periods
+{%- endmacro %}

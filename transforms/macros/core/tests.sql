@@ -5,6 +5,10 @@
   {{ return('(select * from %s where %s) dbt_subquery' % (relation, condition) if condition else relation) }}
 {% endmacro %}
 
+{% macro should_store_failures() %}
+  {{ return(config.get('store_failures', flags.STORE_FAILURES)) }}
+{% endmacro %}
+
 {% test not_null(model, column_name) -%}
   {{ adapter.dispatch('test_not_null', 'dbt')(model, column_name) }}
 {%- endtest %}

@@ -79,3 +79,11 @@
 {% macro default__cast_bool_to_text(field) -%}
   {{ dbt.cast(field, dbt.type_string()) }}
 {%- endmacro %}
+
+{% macro equals(expr1, expr2) -%}
+  {{ adapter.dispatch('equals', 'dbt')(expr1, expr2) }}
+{%- endmacro %}
+
+{% macro default__equals(expr1, expr2) -%}
+  (({{ expr1 }}) = ({{ expr2 }}))
+{%- endmacro %}

@@ -27,3 +27,12 @@
   {% set adds_rows = execute and config.get('materialized') == 'incremental' and not dbt.should_full_refresh() %}
   {{ return(adds_rows and (dbt.load_relation(this) or this).is_table) }}
 {% endmacro %}
+
+{% macro get_columns_in_query(select_sql) %}
+  {% set empty = dbt.run_query('select * from (\n' ~ select_sql ~ '\n) as query where false') %}
+  {{ return(empty.column_names | list if execute else []) }}
+{% endmacro %}
+
+{% macro get_columns_in_relation(relation) %}
+  {{ return(adapter.get_columns_in_relation(relation)) }}
+{% endmacro %}

@@ -9,6 +9,7 @@ import type { Draft } from './draft.js';
 import type { Inspector, Observer } from './inspector.js';
 import { isEnabled, NodeIndex } from './node-index.js';
 import { draftPackage } from './package-drafts.js';
+import { warnOfUnusedConfig } from './unused-config.js';
 
 interface Parsed {
   readonly node: Node;
@@ -24,10 +25,9 @@ export function buildManifest(project: Project, inspector: Inspector): Manifest 
   const root = project.root.name;
   const ownFirst = project.root.settings.get('flags').get('require_ref_searches_node_package_before_root').flag();
   const searchOrder = (own: string): string[] => (ownFirst ? [own, root] : [root, own]);
-  const index = new NodeIndex(
-    parsed.map(({ node }) => node),
-    searchOrder,
-  );
+  const declared = parsed.map(({ node }) => node);
+  const index = new NodeIndex(declared, searchOrder);
+  warnOfUnusedConfig(project, declared);
 
   const nodes = parsed.filter(({ node }) => isEnabled(node)).flatMap((each) => link(each, index, project, inspector));
   refuseTwins(nodes, project);

@@ -2,7 +2,7 @@ import { mkdirSync } from 'node:fs';
 import path from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { messageOf, TerraceError } from '../../diagnostics/error.js';
-import type { Connection, Session } from '../warehouse.js';
+import type { Connection, Purpose, Session } from '../warehouse.js';
 import { literal, quote } from './quoting.js';
 import { DuckDbSession } from './session.js';
 
@@ -14,8 +14,13 @@ export interface DuckDbSettings {
   readonly sessionOptions: Readonly<Record<string, string>>;
 }
 
-export async function connect(settings: DuckDbSettings): Promise<Connection> {
-  const instance = await open(settings);
+export async function connect(settings: DuckDbSettings, purpose: Purpose): Promise<Connection> {
+  const instance = await open(settings).catch((error: unknown) => {
+    if (purpose === 'build') throw error;
+    // Another program may be reading the file, which leaves room only for readers.
+    const startOptions = { ...settings.startOptions, access_mode: 'read_only' };
+    return open({ ...settings, startOptions }).catch(() => Promise.reject(error as Error));
+  });
   return {
     async openSession(): Promise<Session> {
       const session = new DuckDbSession(await instance.connect());
@@ -38,8 +43,10 @@ export async function connect(settings: DuckDbSettings): Promise<Connection> {
 
 async function open({ file, startOptions }: DuckDbSettings): Promise<DuckDBInstance> {
   try {
-    if (file) mkdirSync(path.dirname(file), { recursive: true });
-    return await DuckDBInstance.create(file, { ...startOptions });
+    if (!file) return await DuckDBInstance.create(undefined, { ...startOptions });
+    mkdirSync(path.dirname(file), { recursive: true });
+    // The file's lock does not keep out this same process, where a second instance would overwrite the first's work.
+    return await DuckDBInstance.fromCache(file, { ...startOptions });
   } catch (error) {
     const cause = messageOf(error);
     throw new TerraceError('database', `Cannot open ${file ?? 'a DuckDB database in memory'}: ${cause}`, {

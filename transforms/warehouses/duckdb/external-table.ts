@@ -3,7 +3,7 @@ import { TerraceError } from '../../diagnostics/error.js';
 import type { ExternalTable } from '../external-table.js';
 import type { Column } from '../warehouse.js';
 import { literal, quote } from './quoting.js';
-import { translateType } from './types.js';
+import { externalType } from './types.js';
 
 export function selectFromFiles(table: ExternalTable, projectDir: string): string {
   const files = `[${table.locations.map((location) => literal(pattern(location, table, projectDir))).join(', ')}]`;
@@ -13,14 +13,27 @@ export function selectFromFiles(table: ExternalTable, projectDir: string): strin
 
   if (table.format === 'parquet') {
     const declared = [...columns, ...table.partitions].map(
-      ({ name, type }) => `cast(${quote(name)} as ${translateType(type)}) as ${quote(name)}`,
+      ({ name, type }) => `cast(${quote(name)} as ${externalType(type)}) as ${quote(name)}`,
     );
     const list = columns.length > 0 ? declared.join(', ') : '*';
     return `select ${list} from read_parquet(${options.join(', ')}, union_by_name = true)`;
   }
-  if (columns.length > 0) options.push(`columns = ${typeMap(columns)}`, 'auto_detect = false');
-  if (table.format === 'json') return `select * from read_json(${options.join(', ')}, format = 'newline_delimited')`;
-  return `select * from read_csv(${[...options, ...csvOptions(table)].join(', ')})`;
+  const isInstant = ({ type }: Column): boolean => type.toLowerCase() === 'timestamp';
+  const asRead = columns.map((column) => (isInstant(column) ? { ...column, type: 'text' } : column));
+  if (columns.length > 0) options.push(`columns = ${typeMap(asRead)}`, 'auto_detect = false');
+  const instants = columns.filter(isInstant).map(({ name }) => `${inUtc(name)} as ${quote(name)}`);
+  const select = instants.length > 0 ? `select * replace (${instants.join(', ')})` : 'select *';
+  if (table.format === 'json') return `${select} from read_json(${options.join(', ')}, format = 'newline_delimited')`;
+  return `${select} from read_csv(${[...options, ...csvOptions(table)].join(', ')})`;
+}
+
+/** DuckDB's own cast to a timestamp would drop an offset such as +02:00, and not apply it. */
+function inUtc(name: string): string {
+  const text = quote(name);
+  const hasZone = `regexp_matches(${text}, ':[0-9.]+ ?[-+A-Za-z]')`;
+  const read = `if(${hasZone}, timezone('UTC', try_cast(${text} as timestamptz)), try_cast(${text} as timestamp))`;
+  const fault = `error(concat(${literal(`The column ${name} holds `)}, ${text}, ', which is not a timestamp, in ', filename))`;
+  return `case when ${text} is not null then coalesce(${read}, ${fault}) end`;
 }
 
 function csvOptions({ csv }: ExternalTable): string[] {
@@ -37,7 +50,7 @@ function csvOptions({ csv }: ExternalTable): string[] {
 }
 
 function typeMap(columns: readonly Column[]): string {
-  return `{${columns.map(({ name, type }) => `${literal(name)}: ${literal(translateType(type))}`).join(', ')}}`;
+  return `{${columns.map(({ name, type }) => `${literal(name)}: ${literal(externalType(type))}`).join(', ')}}`;
 }
 
 /** Absolute, so that the view works from any folder. */
@@ -48,6 +61,11 @@ function pattern(location: string, table: ExternalTable, projectDir: string): st
     });
   }
   const file = path.resolve(projectDir, location);
-  const below = table.hivePartitioned && path.basename(file).includes('*') ? '**' : '';
-  return path.join(path.dirname(file), below, path.basename(file)).replace(/[[?]/g, '[$&]');
+  const [folder, name] = [path.dirname(file), path.basename(file)];
+  // In a bucket there are no folders, so there a star also matches what is below one.
+  let parts = [folder, name];
+  if (name.startsWith('*')) parts = [folder, '**', name];
+  else if (table.hivePartitioned && name.endsWith('*')) parts = [folder, name, '**'];
+  else if (table.hivePartitioned && name.includes('*')) parts = [folder, '**', name];
+  return path.join(...parts).replace(/[[?]/g, '[$&]');
 }

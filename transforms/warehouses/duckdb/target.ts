@@ -5,6 +5,7 @@ import type { DuckDbSettings } from './connection.js';
 import { duckDbDialect } from './dialect.js';
 
 const FIELDS = ['type', 'threads', 'path', 'database', 'schema', 'extensions', 'settings', 'config_options'];
+const CREDENTIAL = /secret|password|token|key|connection_string/i;
 const IN_MEMORY = ':memory:';
 
 export function configureDuckDb(fields: TargetFields): Warehouse {
@@ -32,8 +33,14 @@ export function configureDuckDb(fields: TargetFields): Warehouse {
     database,
     schema: fields.text('schema') ?? 'main',
     publicFields: { path: given },
+    behaviour: Object.fromEntries(
+      Object.entries({ ...settings.startOptions, ...settings.sessionOptions }).filter(
+        ([name]) => !CREDENTIAL.test(name),
+      ),
+    ),
+    soleWriterOf: settings.file,
     dialect: duckDbDialect(fields.projectDir),
-    connect: async () => (await import('./connection.js')).connect(settings),
+    connect: async (purpose) => (await import('./connection.js')).connect(settings, purpose),
   };
 }
 
