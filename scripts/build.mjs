@@ -2,9 +2,12 @@
 import { createHash } from 'node:crypto';
 import { chmodSync, cpSync, existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { node, ROOT, stop } from './processes.mjs';
+import { node, npmCi, ROOT, stop } from './processes.mjs';
 
 process.chdir(ROOT);
+// `npm pack` in a fresh clone comes here with nothing installed.
+if (!existsSync('node_modules') && !npmCi(ROOT)) stop('The install failed; npm says why above.');
+
 const STAMP = 'dist/.stamp';
 
 /**

@@ -22,7 +22,8 @@ export function npmCi(folder) {
   const args = ['ci', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error'];
   // On Windows npm is a batch file, which only a shell can start.
   const options = { cwd: folder, shell: process.platform === 'win32' };
-  return spawnSync('npm', args, { ...options, stdio: 'inherit' }).status === 0;
+  // Standard output may be another command's data, as under `npm pack --json`.
+  return spawnSync('npm', args, { ...options, stdio: ['inherit', 2, 2] }).status === 0;
 }
 
 /**

@@ -9,12 +9,9 @@ import { mustRun } from '../../programs.js';
 import { freshClone, NPM_ENV } from './clone.js';
 
 async function packed() {
-  const folder = scratchFolder();
-  const { stdout } = await mustRun('npm', ['pack', '--json', '--pack-destination', folder], {
-    cwd: ROOT,
-    env: NPM_ENV,
-  });
-  return path.join(folder, JSON.parse(stdout)[0].filename);
+  const cwd = await freshClone();
+  const { stdout } = await mustRun('npm', ['pack', '--json'], { cwd, env: NPM_ENV });
+  return path.join(cwd, JSON.parse(stdout)[0].filename);
 }
 
 test.each([
@@ -48,7 +45,7 @@ test.each([
     'typed.mts': `import { Transforms, type TransformsProps } from 'cdktf-terrace';
       import { runProject } from 'cdktf-terrace/runner';
       const props: TransformsProps = { projectDir: 'dbt' };
-      console.log(Transforms.name, (await runProject({ projectDir: props.projectDir })).success);`,
+      console.log(Transforms.name, (await runProject({ projectDir: props.projectDir, vars: 'region: south' })).success);`,
   });
   const tsc = [path.join(ROOT, 'node_modules/typescript/bin/tsc'), '--strict', '--skipLibCheck', '--module', 'node16'];
   await mustRun('node', [...tsc, 'typed.mts'], options);
