@@ -101,6 +101,7 @@ test("the cross-database macros give dbt's values", async () => {
       `{{ dbt.string_literal(dbt.escape_single_quotes("it's")) }}`,
       "{{ dbt.cast_bool_to_text('1 = 1') }}",
       `{{ dbt.safe_cast("'12'", dbt.type_int()) }}`,
+      `{{ dbt.safe_cast("'x'", dbt.type_int()) }}`,
       ...['string', 'int', 'bigint', 'float', 'numeric', 'boolean', 'timestamp'].map(
         (type) => `typeof({{ dbt.cast('null', dbt.type_${type}()) }})`,
       ),
