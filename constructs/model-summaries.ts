@@ -1,5 +1,4 @@
-import { createHash } from 'node:crypto';
-import type { Definition } from '../transforms/plan/definitions.js';
+import { sha256, type Definition } from '../transforms/plan/definitions.js';
 
 const short = (fingerprint: string): string => fingerprint.slice(0, 8);
 
@@ -17,8 +16,7 @@ export function modelSummaries(nodes: readonly Definition[]): Map<string, string
     ['operation', '(hooks)'],
   ] as const) {
     const fingerprints = nodes.filter((node) => node.kind === kind).map(({ fingerprint }) => fingerprint);
-    const all = createHash('sha256').update(fingerprints.join()).digest('hex');
-    if (fingerprints.length > 0) summaries.set(key, `${fingerprints.length} (${short(all)})`);
+    if (fingerprints.length > 0) summaries.set(key, `${fingerprints.length} (${short(sha256(fingerprints.join()))})`);
   }
   return summaries;
 }

@@ -1,10 +1,10 @@
-import { createHash } from 'node:crypto';
 import path from 'node:path';
 import { Fn, type LocalExecProvisioner } from 'cdktf';
 import type { Construct } from 'constructs';
+import { sha256 } from '../transforms/plan/definitions.js';
 import { dbtVariable } from '../transforms/project/settings/options.js';
 import { textForApply } from './setting-text.js';
-import { pathFromStack, relativePath } from './stack-paths.js';
+import { PACKAGE_ROOT, pathFromStack, relativePath } from './stack-paths.js';
 import { mapFragments, terraformText } from './terraform-text.js';
 import type { TransformsProps } from './transforms-props.js';
 
@@ -12,7 +12,7 @@ import type { TransformsProps } from './transforms-props.js';
 export function runnerProvisioner(construct: Construct, props: TransformsProps): LocalExecProvisioner {
   const { projectDir, target, vars = {}, connection, environment = {} } = props;
   const profilesDir = profilesDirOf(props);
-  const runner = path.join(path.dirname(require.resolve('cdktf-terrace/package.json')), 'dist/cli/main.js');
+  const runner = path.join(PACKAGE_ROOT, 'dist/cli/main.js');
   const flags = [
     ...(target === undefined ? [] : [`--target=${target}`]),
     ...(profilesDir === undefined ? [] : [`--profiles-dir=${relativePath(projectDir, profilesDir)}`]),
@@ -45,6 +45,6 @@ export function digestOf({ environment = {} }: LocalExecProvisioner): string {
     name,
     mapFragments(value, String, (token) => `\0${tokens.push(token)}`),
   ]);
-  const known = createHash('sha256').update(JSON.stringify(shapes)).digest('hex');
+  const known = sha256(JSON.stringify(shapes));
   return Fn.sha256(Fn.jsonencode([known, ...tokens]));
 }

@@ -3,6 +3,9 @@ import path from 'node:path';
 import { App, Manifest, TerraformStack } from 'cdktf';
 import type { Construct } from 'constructs';
 
+/** Terrace's own folder, whether it is a checkout or installed in an app. */
+export const PACKAGE_ROOT = path.dirname(require.resolve('cdktf-terrace/package.json'));
+
 /** `..` climbs out of where a link leads, so a relative path holds only between real ones. */
 function real(file: string): string {
   const absolute = path.resolve(file);

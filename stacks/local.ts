@@ -3,11 +3,11 @@ import path from 'node:path';
 import { LocalBackend, TerraformOutput, TerraformStack } from 'cdktf';
 import type { Construct } from 'constructs';
 import { failSynth } from '../constructs/fail-synth.js';
-import { pathFromStack, relativePath } from '../constructs/stack-paths.js';
+import { PACKAGE_ROOT, pathFromStack, relativePath } from '../constructs/stack-paths.js';
 import { terraformText } from '../constructs/terraform-text.js';
 import { Transforms } from '../constructs/transforms.js';
 
-const PROJECT = path.join(path.dirname(require.resolve('cdktf-terrace/package.json')), 'examples/turnstile');
+const PROJECT = path.join(PACKAGE_ROOT, 'examples/turnstile');
 
 /** Terraform prints an output as a quoted string, so the query has no character that it would escape. */
 const QUERY = 'from daily_ridership order by entries desc';

@@ -9,7 +9,7 @@ import {
   type Reference,
 } from '../project/manifest.js';
 import type { Project } from '../project/project.js';
-import { hooksOf, type Hook } from '../project/settings/hooks.js';
+import { allHooksOf, type Hook } from '../project/settings/hooks.js';
 import type { Members } from '../project/templates/base-context.js';
 import { renderString } from '../project/templates/yaml-templates.js';
 import { Catalog } from '../warehouses/catalog.js';
@@ -61,7 +61,7 @@ export class Compiler {
    */
   tryOut(node: Node): void {
     const access = { session: () => new Promise<never>(() => undefined), catalog: new Catalog(this.dialect) };
-    const hooks = [...hooksOf(node.config, 'pre-hook'), ...hooksOf(node.config, 'post-hook')];
+    const hooks = allHooksOf(node.config);
     for (const adding of materializationOf(node) === 'incremental' ? [false, true] : [false]) {
       const extra = { is_incremental: fn('is_incremental', [], () => adding) };
       const context = (): NodeContext => this.contextFor(node, access, new Set(), extra);

@@ -81,7 +81,7 @@ function choice({ text, value }: Criterion, choices: readonly string[]): string 
 }
 
 /** A selector that names what no project here can hold is valid, and matches nothing. */
-export const RESOURCE_TYPES = ['model', 'seed', 'test', 'source', 'snapshot', 'unit_test'];
+const RESOURCE_TYPES = ['model', 'seed', 'test', 'source', 'snapshot', 'unit_test'];
 
 function named(names: (node: Node) => readonly string[]): Method {
   return ({ value }) => {

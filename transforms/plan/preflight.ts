@@ -12,6 +12,7 @@ export function preflight(parsed: ParsedProject, standIn: string): void {
   const { project, graph } = parsed;
   makePlan(parsed, 'apply', {});
   const compiler = new Compiler(project, graph.manifest);
+  const reachable = reachableIn(project);
   for (const node of graph.manifest.nodes.values()) {
     if (node.kind === 'seed') checkSeed(node);
     // An on-run-end hook reads the results of the run.
@@ -19,7 +20,7 @@ export function preflight(parsed: ParsedProject, standIn: string): void {
     try {
       compiler.tryOut(node);
     } catch (error) {
-      if (!reachableIn(project)(node).some((text) => text.includes(standIn))) throw error;
+      if (!reachable(node).some((text) => text.includes(standIn))) throw error;
     }
   }
 }

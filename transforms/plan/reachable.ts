@@ -2,7 +2,7 @@ import { repr, str } from '../jinja/index.js';
 import { BUILT_IN, type Macro } from '../project/macros.js';
 import type { Node } from '../project/manifest.js';
 import type { Project } from '../project/project.js';
-import { hooksOf } from '../project/settings/hooks.js';
+import { allHooksOf } from '../project/settings/hooks.js';
 import { SQL_TEMPLATES } from '../project/templates/environment.js';
 import { hasTemplate } from '../project/templates/yaml-templates.js';
 
@@ -16,7 +16,7 @@ export function reachableIn(project: Project): (node: Node) => string[] {
 }
 
 function templatesOf(node: Node): string[] {
-  const hooks = [...hooksOf(node.config, 'pre-hook'), ...hooksOf(node.config, 'post-hook')].map((hook) => hook.sql);
+  const hooks = allHooksOf(node.config).map((hook) => hook.sql);
   if (node.kind === 'operation') return [node.hook.sql];
   if (node.kind === 'seed' || node.kind === 'source') return hooks;
   if (node.code.kind === 'sql') return [node.code.source.text, ...hooks];

@@ -3,7 +3,7 @@ import { formatDiagnostic } from '../../diagnostics/format.js';
 import { displayName, isEphemeral, locationOf, type Manifest, type Node, type Reference } from '../manifest.js';
 import type { Project } from '../project.js';
 import { Config, type Setting } from '../settings/config.js';
-import { hooksOf } from '../settings/hooks.js';
+import { allHooksOf } from '../settings/hooks.js';
 import { loadDocBlocks } from './doc-blocks.js';
 import type { Draft } from './draft.js';
 import type { Inspector, Observer } from './inspector.js';
@@ -57,7 +57,7 @@ function parse({ node: drafted, weaker, stronger }: Draft, inspector: Inspector)
 }
 
 function inspectHooks(node: Node, inspector: Inspector, observer: Observer): void {
-  for (const hook of [...hooksOf(node.config, 'pre-hook'), ...hooksOf(node.config, 'post-hook')]) {
+  for (const hook of allHooksOf(node.config)) {
     inspector.inspectHook(node, hook, observer);
   }
 }

@@ -16,6 +16,10 @@ export function hooksOf(config: Config, key: 'pre-hook' | 'post-hook'): Hook[] {
   return config.settings.flatMap(({ key: found, value, at }) => (found === key ? readHooks(value, at) : []));
 }
 
+export function allHooksOf(config: Config): Hook[] {
+  return [...hooksOf(config, 'pre-hook'), ...hooksOf(config, 'post-hook')];
+}
+
 export function readHooks(value: Value, at: Location): Hook[] {
   return asList(value).map((item) => {
     // The macros before_begin and after_commit return a hook as JSON.
