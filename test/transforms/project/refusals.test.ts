@@ -70,7 +70,6 @@ const UNSUPPORTED: Record<string, Files> = {
   'a macro that is not bundled': model('{% call set_sql_header(config) %}{% endcall %} select 1'),
   'the same, by its package': model('select {{ dbt.make_temp_relation(this) }}'),
   'a flag that changes results': { 'dbt_project.yml': `${PROJECT_YML}flags: {enable_truthy_nulls_equals_macro: true}` },
-  modules: model('select {{ modules.datetime.date.today() }}'),
   'overriding a materialization': { 'macros/m.sql': '{% materialization table, default %}{% endmaterialization %}' },
 };
 

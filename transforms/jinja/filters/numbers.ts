@@ -5,7 +5,8 @@ import { divideHalfEven, isNegative, scaleAndRound } from '../text/decimal.js';
 import { failType, intArgument, orDefault, type Optional } from '../values/arguments.js';
 import { parseDouble, parseInteger } from '../values/conversion.js';
 import { Float, intOf, narrow, numberOf, toDouble, truncate, wholePart, type Int } from '../values/number.js';
-import { textOf, type Value } from '../values/object.js';
+import { PyObject, textOf, type Value } from '../values/object.js';
+import { order } from '../values/order.js';
 import { failIfUndefined } from '../values/undefined.js';
 import { filter, flag, type Filters } from './filter.js';
 
@@ -34,6 +35,8 @@ function toFloat(value: Value, fallback: Optional): Value {
 
 function absolute(value: Value): Value {
   if (value instanceof Float) return applySign(isNegative(value.value), value);
+  const negated = value instanceof PyObject ? value.negated() : undefined;
+  if (negated !== undefined) return order(value, negated) < 0 ? negated : value;
   return applySign((intOf(value) ?? failType('The input of abs', 'a number', value)) < 0, value);
 }
 

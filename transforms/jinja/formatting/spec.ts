@@ -12,7 +12,7 @@ import {
 import { substring, textLength } from '../text/unicode.js';
 import { asciiDigits } from '../values/conversion.js';
 import { exactDecimal, Float, intOf, toDouble, type Int } from '../values/number.js';
-import { describe, str, textOf, type Value } from '../values/object.js';
+import { describe, PyObject, str, textOf, type Value } from '../values/object.js';
 
 /** Python's format specification. A part that was not given is empty or undefined. */
 export interface Spec {
@@ -34,6 +34,8 @@ const MAX_PRECISION = 10_000;
 /** Python's `format(value, text)`. */
 export function formatValue(value: Value, text: string): string {
   if (text === '') return str(value);
+  const own = value instanceof PyObject ? value.format(text) : undefined;
+  if (own !== undefined) return own;
   const refuse = (): never => fail(`Cannot format ${describe(value)} with the specification '${text}'.`);
   const string = textOf(value);
   const spec = parseSpec(text, string === undefined) ?? refuse();

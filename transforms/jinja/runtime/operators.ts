@@ -64,6 +64,8 @@ function repeat(sequence: Value, times: Value): Value | undefined {
 
 export function applySign(negative: boolean, value: Value): Value {
   if (value instanceof Float) return negative ? operate('*', value, -1) : value;
+  const negated = value instanceof PyObject ? value.negated() : undefined;
+  if (negated !== undefined) return negative ? negated : value;
   failIfUndefined(value);
   const int = intOf(value) ?? fail(`Cannot apply a sign to ${describe(value)}.`);
   return negative ? intArithmetic('-', 0, int) : int;

@@ -71,6 +71,16 @@ export abstract class PyObject {
     return undefined;
   }
 
+  /** Python's `-value`; undefined when the object has no sign. */
+  negated(): Value | undefined {
+    return undefined;
+  }
+
+  /** Python's `format(value, spec)`; undefined when the object has no specifications of its own. */
+  format(spec: string): string | undefined {
+    return undefined;
+  }
+
   get isMapping(): boolean {
     return false;
   }

@@ -1,9 +1,10 @@
 import { TerraceError } from '../../diagnostics/error.js';
 import { SECRET_PREFIX, type Env } from '../../diagnostics/secrets.js';
-import { unsupported } from '../../diagnostics/unsupported.js';
 import { fn, str, truthy, type Globals, type Value } from '../../jinja/index.js';
 import { DateTime } from '../values/date-time.js';
 import { Module } from '../values/module.js';
+import { modulesValue } from '../values/modules/modules.js';
+import { PYTZ_UTC } from '../values/time/pytz-zone.js';
 import { PURE_FUNCTIONS } from './pure-functions.js';
 
 /** The dbt release whose behaviour Terrace follows. */
@@ -38,16 +39,14 @@ export function baseContext(invocation: Invocation): Members {
   return {
     dbt_version: DBT_VERSION,
     invocation_id: invocation.id,
-    run_started_at: DateTime.parse(invocation.startedAt.toISOString()) ?? null,
+    run_started_at: DateTime.at(BigInt(invocation.startedAt.getTime()) * 1000n, PYTZ_UTC),
     flags: Module.of('flags', {
       WHICH: invocation.command,
       FULL_REFRESH: invocation.fullRefresh,
       STORE_FAILURES: false,
       EMPTY: false,
     }),
-    modules: new Module('modules', (name) => {
-      throw unsupported(`modules.${name}`, undefined, 'Compute the value in SQL, or pass it as a var.');
-    }),
+    modules: modulesValue(invocation.startedAt),
     env_var: envVar(invocation.env, { secrets: false }),
     log: fn('log', ['msg', 'info?'], (message = '', info = false) => {
       invocation.log(truthy(info) ? 'info' : 'debug', str(message));

@@ -1,30 +1,47 @@
-import { unsupported } from '../../diagnostics/unsupported.js';
-import { fn, PyObject, str, type Value } from '../../jinja/index.js';
+import { fn, operate, PyObject, textArgument, type Value } from '../../jinja/index.js';
+import { integer } from './integer.js';
+import {
+  DATE_FIELDS,
+  DAY,
+  faultOf,
+  floorDivide,
+  fromMicros,
+  MIDNIGHT,
+  ordinal,
+  SECOND,
+  TIME_FIELDS,
+  toMicros,
+  weekday,
+  withFields,
+  type Fields,
+} from './time/calendar.js';
+import { isoDate, isoTime, microsecondsOf, readOffset, timeArguments } from './time/iso.js';
+import { isoCalendarDate, structTime } from './time/records.js';
+import { strftime } from './time/strftime.js';
+import { TimeDelta } from './time/time-delta.js';
+import { TIME_PARAMETERS, TimeOfDay } from './time/time-of-day.js';
+import { ZoneData } from './time/zone-data.js';
+import { FixedZone, localInstant, localOffset, ZONE_FACTS, zoneArgument, type Zone } from './time/zone.js';
 
-interface Fields {
-  readonly year: number;
-  readonly month: number;
-  readonly day: number;
-  readonly hour: number;
-  readonly minute: number;
-  readonly second: number;
-  readonly microsecond: number;
+const ISO =
+  /^(\d{4})-(\d\d)-(\d\d)(?:[Tt ](\d\d):(\d\d):(\d\d)(?:\.(\d+))? ?(Z|[-+](?:[01]\d|2[0-3])(?::?[0-5]\d)?)?)?$/;
+
+function localZone(instant: bigint): Zone {
+  const place = ZoneData.find(new Intl.DateTimeFormat().resolvedOptions().timeZone);
+  return new FixedZone(localOffset(instant), place?.abbreviation(instant));
 }
 
-const ISO = /^(\d{4})-(\d\d)-(\d\d)(?:[Tt ](\d\d):(\d\d):(\d\d)(?:\.(\d+))? ?(Z|[-+]\d\d(?::?\d\d)?)?)?$/;
-const DAY_MS = 86_400_000;
-
-const pad = (value: number, width = 2): string => String(value).padStart(width, '0');
-
-/** Python's `date` and `datetime`, as YAML files, query results and `run_started_at` hold them. */
+/** Python's `date` and `datetime`, as `modules.datetime`, YAML files, query results and `run_started_at` hold them. */
 export class DateTime extends PyObject {
-  private constructor(
+  readonly fields: Fields;
+
+  constructor(
     readonly typeName: 'date' | 'datetime',
-    private readonly fields: Fields,
-    /** Like `+02:00`; empty for a time with no zone. */
-    readonly zone: string,
+    fields: Fields,
+    readonly zone: Zone | null = null,
   ) {
     super();
+    this.fields = typeName === 'date' ? { ...fields, ...MIDNIGHT } : fields;
   }
 
   /** Reads ISO 8601. A day or time that does not exist gives undefined. */
@@ -32,21 +49,30 @@ export class DateTime extends PyObject {
     const match: (string | undefined)[] | null = ISO.exec(text);
     if (!match) return undefined;
     const [year = 0, month = 0, day = 0, hour = 0, minute = 0, second = 0] = match.slice(1, 7).map((n) => +(n ?? 0));
-    const microsecond = Number((match[7] ?? '').padEnd(6, '0').slice(0, 6));
-    const offset = match[8]?.replace('Z', '+00').replace(':', '').padEnd(5, '0');
-    const parsed = new DateTime(
-      match[4] === undefined ? 'date' : 'datetime',
-      { year, month, day, hour, minute, second, microsecond },
-      offset ? `${offset.slice(0, 3)}:${offset.slice(3)}` : '',
-    );
-    const exists = parsed.midnight().getUTCMonth() === month - 1 && hour < 24 && minute < 60 && second < 60;
-    return exists && year > 0 ? parsed : undefined;
+    const fields = { year, month, day, hour, minute, second, microsecond: microsecondsOf(match[7]) };
+    if (faultOf(fields)) return undefined;
+    return new DateTime(match[4] ? 'datetime' : 'date', fields, match[8] ? readOffset(match[8]) : null);
   }
 
-  isoformat(separator = 'T'): string {
-    const date = this.strftime('%Y-%m-%d');
-    if (this.typeName === 'date') return date;
-    return date + separator + this.strftime(this.fields.microsecond ? '%H:%M:%S.%f' : '%H:%M:%S') + this.zone;
+  /** What the clocks of a zone show at an instant. With no zone, this machine's clock. */
+  static at(instant: bigint, zone: Zone | null): DateTime {
+    const current = zone?.at(instant) ?? null;
+    const offset = current?.offset ?? localOffset(instant);
+    return new DateTime('datetime', fromMicros(instant + BigInt(offset) * SECOND), current);
+  }
+
+  /** Microseconds since 1970. A time with no zone is read on this machine's clock. */
+  instant(): bigint {
+    return this.zone ? this.position() : localInstant(this.position());
+  }
+
+  isoformat(separator = 'T', timespec?: Value): string {
+    const date = isoDate(this.fields);
+    return this.typeName === 'date' ? date : date + separator + isoTime(this.fields, this.zone, timespec);
+  }
+
+  override format(spec: string): string {
+    return strftime(spec, this.fields, this.zone);
   }
 
   override str(): string {
@@ -54,30 +80,13 @@ export class DateTime extends PyObject {
   }
 
   override repr(): string {
-    const { year, month, day, hour, minute, second, microsecond } = this.fields;
-    const seconds = microsecond ? [second, microsecond] : second ? [second] : [];
-    const time = this.typeName === 'date' ? [] : [hour, minute, ...seconds];
-    const zone = this.zone === '+00:00' ? 'datetime.timezone.utc' : `<${this.zone}>`;
-    return `datetime.${this.typeName}(${[year, month, day, ...time].join(', ')}${this.zone && `, tzinfo=${zone}`})`;
+    const time = this.typeName === 'date' ? [] : [timeArguments(this.fields, this.zone)];
+    return `datetime.${this.typeName}(${[...DATE_FIELDS.map((name) => this.fields[name]), ...time].join(', ')})`;
   }
 
   override getAttr(name: string): Value | undefined {
-    const ofDate = ['year', 'month', 'day'].includes(name);
-    if (Object.hasOwn(this.fields, name) && (ofDate || this.typeName === 'datetime')) {
-      return this.fields[name as keyof Fields];
-    }
-    switch (name) {
-      case 'strftime':
-        return fn(name, ['format'], (format) => this.strftime(str(format ?? '')));
-      case 'isoformat':
-        return fn(name, ['sep?'], (separator) => this.isoformat(str(separator ?? 'T')));
-      case 'date':
-        return fn(name, [], () => DateTime.parse(this.strftime('%Y-%m-%d')) ?? null);
-      case 'weekday':
-        return fn(name, [], () => (this.midnight().getUTCDay() + 6) % 7);
-      default:
-        return undefined;
-    }
+    const own = this.typeName === 'datetime' ? this.timeAttribute(name) : undefined;
+    return own === undefined ? this.dateAttribute(name) : own;
   }
 
   override equals(other: Value): boolean {
@@ -85,60 +94,100 @@ export class DateTime extends PyObject {
   }
 
   override compare(other: Value): number | undefined {
-    if (!(other instanceof DateTime) || other.typeName !== this.typeName || !other.zone !== !this.zone)
-      return undefined;
-    return Math.sign(this.epochMs() - other.epochMs() || this.fields.microsecond - other.fields.microsecond);
+    return this.isLike(other) ? Number(this.position() - other.position()) : undefined;
   }
 
   override hashKey(): string {
-    return `${this.typeName}:${this.epochMs()}:${this.fields.microsecond}`;
+    return `${this.typeName}:${String(!this.zone)}:${this.position()}`;
   }
 
-  private midnight(): Date {
-    const date = new Date(0);
-    date.setUTCFullYear(this.fields.year, this.fields.month - 1, this.fields.day);
-    return date;
+  override operate(operator: string, other: Value, reversed: boolean): Value | undefined {
+    if (operator !== '+' && (operator !== '-' || reversed)) return undefined;
+    if (operator === '-' && this.isLike(other)) return new TimeDelta(this.position() - other.position());
+    if (!(other instanceof TimeDelta)) return undefined;
+    const step = this.typeName === 'date' ? floorDivide(other.micros, DAY) * DAY : other.micros;
+    return new DateTime(
+      this.typeName,
+      fromMicros(toMicros(this.fields) + (operator === '+' ? step : -step)),
+      this.zone,
+    );
   }
 
-  private epochMs(): number {
-    return Date.parse(this.strftime('%Y-%m-%dT%H:%M:%S') + (this.zone || 'Z'));
+  /** Python neither orders nor subtracts a date and a datetime, or a time with a zone and one without. */
+  private isLike(other: Value): other is DateTime {
+    return other instanceof DateTime && other.typeName === this.typeName && !other.zone === !this.zone;
   }
 
-  private strftime(format: string): string {
-    return format.replace(/%(-?)(.)/gs, (directive, unpadded: string, code: string) => {
-      const text = this.directive(code);
-      if (text === undefined) throw unsupported(`the strftime directive ${directive}`);
-      return unpadded ? text.replace(/^0+(?=\d)/, '') : text;
-    });
+  private position(): bigint {
+    return toMicros(this.fields) - BigInt(this.zone?.offset ?? 0) * SECOND;
   }
 
-  private directive(code: string): string | undefined {
-    const { year, month, day, hour, minute, second, microsecond } = this.fields;
-    const named = (options: Intl.DateTimeFormatOptions): string =>
-      this.midnight().toLocaleString('en-US', { ...options, timeZone: 'UTC' });
-    const directives: Record<string, () => string> = {
-      Y: () => pad(year, 4),
-      y: () => pad(year % 100),
-      m: () => pad(month),
-      d: () => pad(day),
-      H: () => pad(hour),
-      I: () => pad(hour % 12 || 12),
-      M: () => pad(minute),
-      S: () => pad(second),
-      f: () => pad(microsecond, 6),
-      p: () => (hour < 12 ? 'AM' : 'PM'),
-      j: () => pad((this.midnight().getTime() - Date.parse(`${pad(year, 4)}-01-01`)) / DAY_MS + 1, 3),
-      w: () => String(this.midnight().getUTCDay()),
-      a: () => named({ weekday: 'short' }),
-      A: () => named({ weekday: 'long' }),
-      b: () => named({ month: 'short' }),
-      B: () => named({ month: 'long' }),
-      z: () => this.zone.replace(':', ''),
-      Z: () => this.zone && `UTC${this.zone.replace('+00:00', '')}`,
-      F: () => this.strftime('%Y-%m-%d'),
-      T: () => this.strftime('%H:%M:%S'),
-      '%': () => '%',
-    };
-    return directives[code]?.();
+  private dateAttribute(name: string): Value | undefined {
+    const { fields } = this;
+    const days = ordinal(fields.year, fields.month, fields.day);
+    switch (name) {
+      case 'year':
+      case 'month':
+      case 'day':
+        return fields[name];
+      case 'strftime':
+        return fn(name, ['format'], (format) => this.format(textArgument(format, 'The format')));
+      case 'isoformat':
+        return fn(name, [], () => this.isoformat());
+      case 'ctime':
+        return fn(name, [], () => this.format('%a %b %e %T %4Y'));
+      case 'toordinal':
+        return fn(name, [], () => days);
+      case 'weekday':
+      case 'isoweekday':
+        return fn(name, [], () => weekday(days) + Number(name === 'isoweekday'));
+      case 'isocalendar':
+        return fn(name, [], () => isoCalendarDate(fields));
+      case 'timetuple':
+        return fn(name, [], () => structTime(fields, this.zone));
+      case 'replace':
+        return fn(
+          name,
+          ['year?', 'month?', 'day?'],
+          (...given) => new DateTime('date', withFields(fields, DATE_FIELDS, given)),
+        );
+      default:
+        return undefined;
+    }
+  }
+
+  private timeAttribute(name: string): Value | undefined {
+    const { fields, zone } = this;
+    const field = TIME_FIELDS.find((candidate) => candidate === name);
+    if (field) return fields[field];
+    switch (name) {
+      case 'tzinfo':
+        return zone;
+      case 'date':
+        return fn(name, [], () => new DateTime('date', fields));
+      case 'time':
+      case 'timetz':
+        return fn(name, [], () => new TimeOfDay(fields, name === 'time' ? null : zone));
+      case 'isoformat':
+        return fn(name, ['sep?', 'timespec?'], (separator = 'T', timespec) =>
+          this.isoformat(textArgument(separator, 'The separator'), timespec),
+        );
+      case 'timestamp':
+        return fn(name, [], () => operate('/', integer(this.instant()), 1e6));
+      case 'astimezone':
+        return fn(name, ['tz?'], (target) => {
+          const instant = this.instant();
+          return DateTime.at(instant, zoneArgument(target) ?? localZone(instant));
+        });
+      case 'replace':
+        return fn(name, ['year?', 'month?', 'day?', ...TIME_PARAMETERS], (...given) => {
+          const changed = withFields(fields, [...DATE_FIELDS, ...TIME_FIELDS], given);
+          return new DateTime('datetime', changed, zoneArgument(given[7], zone));
+        });
+      default: {
+        const fact = ZONE_FACTS.get(name);
+        return fact && fn(name, [], () => fact(zone));
+      }
+    }
   }
 }
