@@ -6,6 +6,8 @@ import { PackageFiles } from '../files/package-files.js';
 import { YamlNode } from '../files/yaml-node.js';
 import { renderYaml } from '../templates/yaml-templates.js';
 import { isHookKey } from './config.js';
+import { checksVersions, requireDbtVersion } from './dbt-version.js';
+import { requireInstalled } from './package-list.js';
 
 /** A folder with a dbt_project.yml: the root project, or one installed in it. */
 export interface Package {
@@ -50,24 +52,27 @@ export function loadPackage(files: PackageFiles, written: YamlNode, globals: Glo
   return { name, files, settings, paths: { ...paths, docs: folders(Object.values(paths).flat(), 'docs-paths') } };
 }
 
-export function loadInstalledPackages(root: Package, globals: Globals): Package[] {
-  const folder = root.settings.get('packages-install-path').text() ?? 'dbt_packages';
-  const directory = path.resolve(root.files.directory, folder);
-  const installed = (existsSync(directory) ? readdirSync(directory).sort() : [])
-    .filter((name) => existsSync(path.join(directory, name, 'dbt_project.yml')))
-    .map((name) => {
-      const files = new PackageFiles(path.join(directory, name), path.posix.join(folder, name));
-      return loadPackage(files, readProjectSettings(files), globals);
-    });
+export function installPathOf({ settings }: Package): string {
+  return settings.get('packages-install-path').text() ?? 'dbt_packages';
+}
 
-  const list = root.files.read('packages.yml') ?? root.files.read('dependencies.yml');
-  const wanted = list && YamlNode.parse(list).get('packages');
-  if (wanted && wanted.items().length > installed.length) {
-    throw wanted.error(
-      `${wanted.items().length} package(s) are listed here, and ${installed.length} are installed in ${folder}.`,
-      `Terrace does not download packages. Run 'dbt deps', or copy each package into ${folder}.`,
-    );
-  }
+export function loadInstalledPackages(
+  root: Package,
+  globals: Globals,
+  versionCheck = checksVersions(root.settings),
+): Package[] {
+  const folder = installPathOf(root);
+  const directory = path.resolve(root.files.directory, folder);
+  const present = (existsSync(directory) ? readdirSync(directory).sort() : []).filter((name) =>
+    existsSync(path.join(directory, name, 'dbt_project.yml')),
+  );
+  requireInstalled(root.files, folder, present);
+  const installed = present.map((name) => {
+    const files = new PackageFiles(path.join(directory, name), path.posix.join(folder, name));
+    return loadPackage(files, readProjectSettings(files), globals);
+  });
+
+  if (versionCheck) for (const { settings } of [root, ...installed]) requireDbtVersion(settings);
   const names = new Set([root.name]);
   for (const { name, settings } of installed) {
     if (names.has(name)) throw settings.get('name').error(`Two projects are named '${name}'.`, 'Remove or rename one.');
