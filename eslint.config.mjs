@@ -13,6 +13,7 @@ const layers = [
   'stacks',
   'constructs',
   'transforms/run',
+  'transforms/packages',
   'transforms/plan',
   'transforms/compile',
   'transforms/graph',

@@ -3,7 +3,10 @@ import { Command, CommanderError } from 'commander';
 import { apply } from './commands/apply.js';
 import { bootstrap } from './commands/bootstrap.js';
 import { build } from './commands/build.js';
+import { clean } from './commands/clean.js';
 import { compile } from './commands/compile.js';
+import { debug } from './commands/debug.js';
+import { deps } from './commands/deps.js';
 import { doctor } from './commands/doctor.js';
 import { ls } from './commands/ls.js';
 import { run } from './commands/run.js';
@@ -14,7 +17,21 @@ import { projectOptions, SELECTOR_HELP } from './flags.js';
 import { EXIT, type ExitCode, type Shell } from './shell.js';
 import type { Subcommand } from './subcommand.js';
 
-const COMMANDS: readonly Subcommand<never>[] = [build, run, test, seed, apply, compile, ls, show, bootstrap, doctor];
+const COMMANDS: readonly Subcommand<never>[] = [
+  build,
+  run,
+  test,
+  seed,
+  apply,
+  compile,
+  ls,
+  show,
+  deps,
+  clean,
+  debug,
+  bootstrap,
+  doctor,
+];
 
 const EXIT_HELP = `
 Exit codes: 0 all went well; 1 a model, test or check failed; 2 the command could not run.
@@ -32,11 +49,14 @@ export async function runCli(args: readonly string[], shell: Shell): Promise<Exi
     .exitOverride();
 
   for (const subcommand of COMMANDS) {
-    const { name, aliases = [], summary, description, options = [], names } = subcommand;
+    const { name, aliases = [], summary, description, options = [], names, selects = !names } = subcommand;
     const command = program.command(name).aliases(aliases).summary(summary).description(description);
     if (names) command.argument('[names...]', names);
-    for (const option of [...options, ...(names ? [] : projectOptions())]) command.addOption(option);
-    command.addHelpText('after', `\n${names ? '' : `${SELECTOR_HELP}\n\n`}${examplesOf(subcommand)}`);
+    const shared = names
+      ? []
+      : projectOptions().filter((option) => selects || option.helpGroupHeading !== 'Selection:');
+    for (const option of [...options, ...shared]) command.addOption(option);
+    command.addHelpText('after', `\n${selects ? `${SELECTOR_HELP}\n\n` : ''}${examplesOf(subcommand)}`);
     command.action(async () => {
       code = await subcommand.run(command.opts<never>(), shell, command.args);
     });

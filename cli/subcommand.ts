@@ -12,6 +12,8 @@ export interface Subcommand<Flags> {
   readonly examples: readonly (readonly [string, string])[];
   /** Beside those that every command on a dbt project takes. */
   readonly options?: readonly Option[];
+  /** False for a command that works on no nodes, and so takes no selectors. */
+  readonly selects?: false;
   /** Set for a command on a CDKTF app, which takes names and none of a project's flags. It says what they choose. */
   readonly names?: string;
   run(flags: Flags, shell: Shell, names: readonly string[]): Promise<ExitCode>;

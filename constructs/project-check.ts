@@ -9,6 +9,7 @@ import type { Command } from '../transforms/project/project.js';
 import type { ProjectOptions } from '../transforms/project/settings/options.js';
 import { announce } from './facts.js';
 import { onBehalfOf } from './fail-synth.js';
+import { installAtSynth } from './locked-packages.js';
 import { layoutOf, type ProjectLayout } from './project-layout.js';
 import { profilesDirOf } from './runner-provisioner.js';
 import { refuseSecrets } from './secret-guard.js';
@@ -50,6 +51,7 @@ function readProject<T>(
     requireKnownText(props);
     refuseSecrets(props.connection ?? {}, props.environment ?? {});
     const options = optionsAtSynth(props);
+    installAtSynth(options, (message) => warnings.add(message));
     const result = use(parseProject(options, { name: 'build', repeatable: true, log }), options);
     for (const warning of warnings) Annotations.of(construct).addWarning(warning);
     return result;

@@ -48,6 +48,7 @@ test('no page has code that is not run', () => {
         "jinja",
         "text",
       ],
+      "docs/packages.md": [],
       "docs/state.md": [
         "js",
       ],

@@ -1,12 +1,18 @@
-import { fullRefreshOption, type ProjectFlags } from '../flags.js';
+import { commandOptions, fullRefreshOption, type ProjectFlags } from '../flags.js';
 import { running } from '../running.js';
 import type { Subcommand } from '../subcommand.js';
 
 export const apply: Subcommand<ProjectFlags> = {
   name: 'apply',
   summary: 'bring the warehouse up to date, as a deploy does',
-  description: 'Loads seeds, builds models and runs tests. This is the command that a stack runs in each deploy.',
+  description:
+    'Installs missing packages from the lock, loads seeds, builds models and runs tests. This is the command that a stack runs in each deploy.',
   examples: [['--target prod', 'What a deploy does to the models, without Terraform']],
   options: [fullRefreshOption()],
-  run: running('apply'),
+  async run(flags, shell) {
+    const { installLockedPackages } = await import('../../transforms/packages/deploy.js');
+    const { logsToStdout } = await import('../output/log-lines.js');
+    await installLockedPackages({ ...commandOptions(flags, shell), onEvent: logsToStdout(shell) });
+    return running('apply')(flags, shell);
+  },
 };
