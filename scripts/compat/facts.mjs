@@ -49,7 +49,8 @@ const TOPICS = {
       constraints,
       indexes,
       'error on reading': error?.split(':')[0] ?? null,
-      columns: columns.map(({ name }) => name),
+      columns: columns.map(({ name }) => name).sort(),
+      'column order': columns.map(({ name }) => name),
       ...Object.fromEntries(
         columns.flatMap(({ name, ...rest }) => Object.entries(rest).map(([key, value]) => [`${name} ${key}`, value])),
       ),
@@ -74,6 +75,7 @@ export function compareFacts(dbt, other) {
       return Object.keys(left).flatMap((aspect) => {
         const [a, b] = [JSON.stringify(left[aspect]), JSON.stringify(right[aspect])];
         if (a === b || !(aspect in right)) return [];
+        if (aspect === 'column order' && String(left.columns) !== String(right.columns)) return [];
         const message = aspect === 'status' && right.status === 'error' && other.results?.[subject]?.message;
         return [{ topic, subject, detail: `${aspect}: dbt ${a}, Terrace ${b}`, samples: message ? [message] : [] }];
       });

@@ -51,7 +51,9 @@ async function compare(project, { scenario: given, cache, keep, all = false }) {
     const { repeatDbt, ...sides } = await buildSides(template, { work, command, cache });
     let comparisons = await compareSides(scenario, sides);
     const mayBeChance = comparisons.some(({ differences }) =>
-      differences.some(({ topic, detail }) => topic === 'rows' || /^(status|failures|.*comment):/.test(detail)),
+      differences.some(
+        ({ topic, detail }) => topic === 'rows' || /^(status|failures|column order|.*comment):/.test(detail),
+      ),
     );
     if (mayBeChance) comparisons = await compareSides(scenario, { ...sides, again: await repeatDbt() });
     console.log(report(comparisons, all));

@@ -23,8 +23,8 @@ export function report(comparisons, all) {
   /** @type {(title: string, entries: string[][]) => string[]} */
   const section = (title, entries) => {
     if (entries.length === 0) return [];
-    const fresh = entries.filter(([head]) => !printed.has(title + head));
-    for (const [head] of fresh) printed.add(title + head);
+    const fresh = entries.filter((entry) => !printed.has(title + entry));
+    for (const entry of fresh) printed.add(title + entry);
     const repeated = entries.length - fresh.length;
     return [
       `  ${title} (${entries.length}${repeated ? `, ${repeated} as above` : ''})`,
@@ -47,7 +47,7 @@ export function report(comparisons, all) {
       `Step ${index + 1}: ${step.run.join(' ')} (${sizes.join(', ')}): ${differences.length ? 'DIFFERENT' : 'same'}`,
       ...stopped.flatMap(([name, { folder }]) => {
         const output = readFileSync(path.join(folder, 'output.log'), 'utf8').trim().split('\n');
-        return [`  ${name} stopped with`, ...output.slice(-12).map((text) => `    ${text}`)];
+        return section(`${name} stopped`, [output.slice(-12).map((text) => text.replace(/^[\d:]{8} /, ''))]);
       }),
       ...topics.flatMap((topic) =>
         section(

@@ -1,6 +1,6 @@
 import { cpSync, existsSync, mkdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { python, runProgram } from './programs.mjs';
+import { oracle, python, runProgram } from './programs.mjs';
 import { flagOf } from './scenario.mjs';
 import { copyTree } from './tree.mjs';
 
@@ -52,7 +52,7 @@ export class Side {
   /** @type {(step: import('./scenario.mjs').Step, index: number) => Promise<void>} */
   run = async (step, index) => {
     const { cwd, template } = this;
-    const listing = step.run[0] === 'ls' || step.run[0] === 'list';
+    const listing = ['ls', 'list'].includes(step.run.find((word) => !word.startsWith('-')) ?? '');
     /** @type {Record<string, string>} */
     const env = { ...template.env, ...step.env, ...(listing && { DBT_QUIET: 'true' }) };
     const name = flagOf(step, '--target', '-t') ?? env.DBT_TARGET ?? template.profile.target;
@@ -77,6 +77,8 @@ export class Side {
     const before = writtenAt();
     const outcome = await runProgram([...this.command, ...step.run], { cwd, env });
     const after = writtenAt();
+    // Otherwise a killed dbt's half of a build would be cached as the truth.
+    if (outcome.code > 2 && this.command[0] === oracle('dbt')) throw new Error(`dbt ended early:\n${outcome.output}`);
 
     const folder = this.record(index);
     mkdirSync(folder, { recursive: true });
