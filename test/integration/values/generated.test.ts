@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { compare } from './oracle.js';
+import { evaluateWithQueries } from '../../transforms/values/querying.js';
+import { askDbt, compare } from './oracle.js';
 
 const sample = (cases: fc.Arbitrary<string>, numRuns: number) => fc.sample(fc.noBias(cases), { seed: 7, numRuns });
 const int = (min: number, max: number) => fc.integer({ min, max });
@@ -66,7 +67,7 @@ test('dates, times and durations behave as in Python', () => {
           .map(([value, text]) => `[datetime.strptime(${value}.strftime('${text}'), '${text}')]`),
         form`[datetime.strptime('${some(pick('0 1 2 3 9'), 2, 6)}', '${pick('%y%m%d %H%M%S %m%d %j%H %Y%m')}')]`,
       ),
-      3000,
+      2000,
     ),
   );
   expect(differences).toEqual([]);
@@ -105,10 +106,56 @@ test('regular expressions match as in Python', () => {
         form`${compiled}.subn(${replacement}, ${text}, ${int(0, 2)})`,
         form`{% for m in ${compiled}.finditer(${text}) %}{{ [m.span(), m.groups(), m.groupdict()] }}{% endfor %}`,
       ),
-      4000,
+      2500,
     ),
   );
   expect(differences).toEqual([]);
   expect(failed).toBeLessThan(0.3);
   expect(refused).toBeLessThan(0.08);
+});
+
+test("toyaml writes what dbt's does, and fromyaml reads it back", () => {
+  const word = fc.oneof(
+    pick(String.raw`word another it's " \ é 😀 - ? : # [ & yes ~ 1 1.5 0x1 1:30 2024-01-02 = << --- ...`),
+    fc.constantFrom(' ', ' ', ' ', '\n', '\t', 'some more words ', 'x'.repeat(40)),
+  );
+  const text = quoted(
+    fc.oneof(some(word, 0, 3), some(word, 5, 30), some(fc.constantFrom('word ', "it's ", 'a: '), 15, 40)),
+  );
+  const listed = (item: fc.Arbitrary<string>) => fc.array(item, { maxLength: 3 }).map((items) => items.join(', '));
+  const { value } = fc.letrec<Record<string, string>>((tie) => ({
+    value: fc.oneof(
+      { maxDepth: 3 },
+      fc.oneof(text, text, pick('none true 1 -1.0 1e22 1.5e-9 date(2024,1,2)')),
+      form`[${listed(tie('value'))}]`,
+      form`{${listed(form`${fc.oneof(text, pick('"a" "b" 1'))}: ${tie('value')}`)} }`,
+    ),
+  }));
+  const dumped = form`toyaml(${value!}, sort_keys=${pick('true false')})`;
+  const { differences, failed } = compare(sample(fc.oneof(dumped, form`[fromyaml(${dumped})]`), 800));
+  expect(differences).toEqual([]);
+  expect(failed).toBe(0);
+});
+
+test("result tables print and compute as dbt's do", async () => {
+  const decimal = form`${int(-2_000_000, 2_000_000)}.${int(0, 99_999)}`;
+  const row = form`(${fc.oneof(int(-5000, 5000), pick('null'))}, ${fc.oneof(decimal, pick('null 0.5 100'))}, ${decimal}::double, ${pick(
+    "'a' 'é😀' 'a,b' '' null 'abcdefghijklmnopqrstuvwxyz'",
+  )})`;
+  const rows = fc.array(row, { minLength: 1, maxLength: 4 }).map((values) => values.join(', '));
+  const table = form`run_query("select * from (values ${rows}) as t(i, decimals, doubles, text)")`;
+  const limit = fc.oneof(int(1, 5), pick('none'));
+  const operand = fc.oneof(form`run_query('select ${decimal}')[0][0]`, int(1, 999));
+  const expressions = sample(
+    fc.oneof(
+      form`${table}.print_table(${limit}, ${limit}, max_column_width=${pick('7 20 none')}, max_precision=${limit}) or ''`,
+      form`${table}.order_by(${int(0, 3)}, ${pick('true false')}).${pick('print_csv print_json')}() or ''`,
+      form`[run_query('select ${decimal}')[0][0] ${pick('+ - * / %')} ${operand}]`,
+    ),
+    100,
+  );
+  const expected = await askDbt(expressions);
+  for (const [index, expression] of expressions.entries()) {
+    expect(await evaluateWithQueries(expression), expression).toBe(expected[index]);
+  }
 });

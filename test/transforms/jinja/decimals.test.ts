@@ -21,11 +21,15 @@ describe("a host's subclass of Float", () => {
     ["{{ '{0:f}|{0:.2f}|{0:.5f}|{0:%}|{1:z.0f}|{1:.1%}'.format(tie, debt) }}", '2.675|2.68|2.67500|267.5%|0|-10.0%'],
     ["{{ huge|int }} {{ '%d' % -huge }} {{ debt|int }}", '12345678901234567890 -12345678901234567890 0'],
     ["{{ '%.2f' % tie }} {{ price|float }}", '2.67 1234.5'],
+    [
+      '{{ price // -1000 }} {{ debt % 3 }} {{ debt ** 2 }} {{ tie|round(2) }} {{ tie|round }}',
+      '-1 -0.10 0.0100 2.68 3',
+    ],
   ])("renders %s as Python's Decimal does", (template, expected) => {
     expect(render(template, decimals)).toBe(expected);
   });
 
   it('is a float in the operations that it declines', () => {
-    expect(render('{{ price + 0.25 }} {{ price // 1000 }} {{ price|round(1) }}', decimals)).toBe('1234.75 1.0 1234.5');
+    expect(render('{{ price + 0.25 }} {{ price ** -1 < 1 }}', decimals)).toBe('1234.75 True');
   });
 });

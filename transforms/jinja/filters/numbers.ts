@@ -66,8 +66,8 @@ function round(value: Value, precision: Value = 0, method: Value = 'common'): Va
   const places = Number(intOf(precision ?? 0) ?? intArgument(precision, 'The precision'));
   if (!(value instanceof Float))
     return roundInt(intOf(value) ?? failType('The input of round', 'a number', value), places);
-  const rounded = roundFloat(value.value, places);
-  return precision === null ? truncate(rounded) : new Float(rounded);
+  const rounded = value.rounded?.(places) ?? new Float(roundFloat(value.value, places));
+  return precision === null ? wholePart(rounded) : rounded;
 }
 
 function fileSize(value: Value, binary: Optional): string {

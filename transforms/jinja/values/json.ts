@@ -9,12 +9,15 @@ export interface JsonOptions {
   readonly sortKeys?: boolean;
   /** A number of spaces, or the text itself. */
   readonly indent?: number | string;
+  /** Whether characters beyond ASCII are escaped, as they are by default. */
+  readonly ascii?: boolean;
 }
 
 /** Python's `json.dumps`. */
-export function jsonDumps(value: Value, { sortKeys = false, indent }: JsonOptions = {}): string {
+export function jsonDumps(value: Value, { sortKeys = false, indent, ascii = true }: JsonOptions = {}): string {
   const unit = typeof indent === 'number' ? ' '.repeat(Math.max(0, indent)) : indent;
   const enclosing: Value[] = [];
+  const quote = (text: string): string => (ascii ? jsonString(text) : JSON.stringify(text));
 
   function layOut(open: string, parts: string[], close: string): string {
     if (unit === undefined || parts.length === 0) return open + parts.join(', ') + close;
@@ -24,7 +27,7 @@ export function jsonDumps(value: Value, { sortKeys = false, indent }: JsonOption
 
   function member([key, item]: Entry): string {
     const name = textOf(key) ?? scalar(key) ?? fail(`Cannot use ${describe(key)} as a key in JSON.`);
-    return `${jsonString(name)}: ${write(item)}`;
+    return `${quote(name)}: ${write(item)}`;
   }
 
   function container(item: Value): string {
@@ -36,7 +39,8 @@ export function jsonDumps(value: Value, { sortKeys = false, indent }: JsonOption
   }
 
   function write(item: Value): string {
-    const simple = scalar(item);
+    const string = textOf(item);
+    const simple = string === undefined ? scalar(item) : quote(string);
     if (simple !== undefined) return simple;
     if (enclosing.includes(item)) fail('Cannot convert a value that contains itself to JSON.');
     enclosing.push(item);
@@ -49,8 +53,9 @@ export function jsonDumps(value: Value, { sortKeys = false, indent }: JsonOption
 }
 
 function scalar(value: Value): string | undefined {
-  const text = textOf(value);
-  if (text !== undefined) return jsonString(text);
+  if (value instanceof Float && value.constructor !== Float) {
+    fail('Cannot convert a decimal to JSON.', 'Put `| float` or `| string` after it.');
+  }
   if (value instanceof Float) return Number.isFinite(value.value) ? value.repr() : String(value.value);
   return value === null || typeof value !== 'object' ? String(value) : undefined;
 }

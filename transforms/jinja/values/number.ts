@@ -27,6 +27,9 @@ export class Float extends PyObject {
   override primitive(): number {
     return this.value;
   }
+
+  /** For a host's subclass that rounds its own digits. */
+  rounded?(places: number): Float;
 }
 
 /** The magnitude is `units / 10 ** scale`. */

@@ -1,10 +1,26 @@
 import { createHash } from 'node:crypto';
-import { dump } from 'js-yaml';
 import { TerraceError } from '../../diagnostics/error.js';
-import { fn, jsonDumps, PySet, str, toList, truthy, Tuple, Unwind, variadicFn, type Value } from '../../jinja/index.js';
+import {
+  Dict,
+  failType,
+  fn,
+  iterableOf,
+  jsonDumps,
+  Lazy,
+  PySet,
+  str,
+  textArgument,
+  toList,
+  truthy,
+  Tuple,
+  Unwind,
+  variadicFn,
+  type Optional,
+  type Value,
+} from '../../jinja/index.js';
 import { YamlNode } from '../files/yaml-node.js';
-import { toJson } from '../values/conversion.js';
 import { parseJson } from '../values/json.js';
+import { dumpYaml } from '../values/yaml/dump.js';
 
 function orElse(fallback: Value, attempt: () => Value): Value {
   try {
@@ -16,9 +32,41 @@ function orElse(fallback: Value, attempt: () => Value): Value {
 }
 
 function zip(iterables: readonly Value[]): Value {
-  const lists = iterables.map(toList);
-  const length = lists.length === 0 ? 0 : Math.min(...lists.map((list) => list.length));
-  return Array.from({ length }, (_, index) => new Tuple(lists.map((list) => list[index] ?? null)));
+  const sources = iterables.map((iterable): Iterator<Value, unknown> => iterableOf(iterable)[Symbol.iterator]());
+  function* tuples(): Iterable<Value> {
+    while (sources.length > 0) {
+      const items: Value[] = [];
+      for (const source of sources) {
+        const item = source.next();
+        if (item.done) return;
+        items.push(item.value);
+      }
+      yield new Tuple(items);
+    }
+  }
+  return new Lazy(tuples(), 'zip');
+}
+
+/** The items of each list in `ours` that the same list in `theirs` lacks, whatever the case of keys and items. */
+function diffOfTwoDicts(ours: Optional, theirs: Optional): Value {
+  const entries = (dict: Optional): (readonly [Value, Value])[] =>
+    dict instanceof Dict ? [...dict.entries()] : failType('Each argument of diff_of_two_dicts()', 'a dict', dict);
+  const folded = (text: Value): string => textArgument(text, 'Each key and item').toUpperCase().toLowerCase();
+  const known = new Map(entries(theirs).map(([key, items]) => [folded(key), new Set(toList(items).map(folded))]));
+  const difference = new Dict();
+  for (const [key, items] of entries(ours)) {
+    const others = known.get(folded(key));
+    const lacking = toList(items).filter((item) => !others?.has(folded(item)));
+    if (!others || lacking.length > 0) difference.set(key, others ? lacking : items);
+  }
+  return difference;
+}
+
+function reader(name: string, parameter: string, read: (text: string) => Value): Value {
+  return fn(name, [parameter, 'default?'], (value, fallback = null) => {
+    const text = textArgument(value, `The input of ${name}()`);
+    return orElse(fallback, () => read(text));
+  });
 }
 
 /** The functions of dbt's context whose results depend on their arguments alone. */
@@ -30,15 +78,14 @@ export const PURE_FUNCTIONS: Readonly<Record<string, Value>> = {
   tojson: fn('tojson', ['value', 'default?', 'sort_keys?'], (value = null, _fallback, sorted = false) =>
     jsonDumps(value, { sortKeys: truthy(sorted) }),
   ),
-  fromjson: fn('fromjson', ['string', 'default?'], (text = '', fallback = null) =>
-    orElse(fallback, () => parseJson(str(text))),
+  fromjson: reader('fromjson', 'string', parseJson),
+  toyaml: fn(
+    'toyaml',
+    ['value', 'default?', 'sort_keys?'],
+    (value = null, fallback = null, sorted = false) => dumpYaml(value, truthy(sorted)) ?? fallback,
   ),
-  toyaml: fn('toyaml', ['value', 'default?', 'sort_keys?'], (value = null, _fallback, sorted = false) =>
-    dump(toJson(value), { sortKeys: truthy(sorted), noArrayIndent: true }),
-  ),
-  fromyaml: fn('fromyaml', ['value', 'default?'], (text = '', fallback = null) =>
-    orElse(fallback, () => YamlNode.parse({ path: 'fromyaml', text: str(text) }).value),
-  ),
+  fromyaml: reader('fromyaml', 'value', (text) => YamlNode.parse({ path: 'fromyaml', text }).value),
+  diff_of_two_dicts: fn('diff_of_two_dicts', ['dict_a', 'dict_b'], diffOfTwoDicts),
   set: fn('set', ['value', 'default?'], (value = null, fallback = null) =>
     orElse(fallback, () => new PySet(toList(value))),
   ),

@@ -2,12 +2,12 @@ import { messageOf, TerraceError } from '../../diagnostics/error.js';
 import { Dict, Float, type Value } from '../../jinja/index.js';
 import { integer } from './integer.js';
 
-const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*/g;
+const STRING_OR_NUMBER = /"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*|NaN|-?Infinity/g;
 
 /** Python's `json.loads`: `1.0` stays a float, long integers keep their digits and keys keep their order. */
 export function parseJson(text: string): Value {
   try {
-    JSON.parse(text);
+    JSON.parse(text.replace(STRING_OR_NUMBER, (token) => (/^(NaN|-?Infinity)$/.test(token) ? 'null' : token)));
   } catch (error) {
     throw new TerraceError('template', `This is not valid JSON: ${messageOf(error)}`);
   }
@@ -20,7 +20,7 @@ function untag(json: unknown): Value {
   if (typeof json === 'string') {
     const text = json.slice(1);
     if (json[0] === 's') return text;
-    return /[.eE]/.test(text) ? new Float(Number(text)) : integer(BigInt(text));
+    return /[.eEIN]/.test(text) ? new Float(Number(text)) : integer(BigInt(text));
   }
   if (Array.isArray(json)) return json.map(untag);
   if (typeof json !== 'object' || json === null) return json as boolean | null;

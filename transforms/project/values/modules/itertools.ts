@@ -21,7 +21,6 @@ import {
   type Value,
 } from '../../../jinja/index.js';
 import { Module } from '../module.js';
-import { PythonClass } from '../python-class.js';
 
 const iterator = (value: Value): Iterator<Value, unknown> => iterableOf(value)[Symbol.iterator]();
 
@@ -73,10 +72,6 @@ function selections(name: string, r: string, allowed: (index: number, made: read
   });
 }
 
-function* chain(iterables: Iterable<Value>): Iterable<Value> {
-  for (const iterable of iterables) yield* iterableOf(iterable);
-}
-
 const FUNCTIONS: Readonly<Record<string, Value>> = {
   count: lazy('count', ['start?', 'step?'], function* (start = 0, step = 1) {
     if (numberOf(start) === undefined) failType('The start', 'a number', start);
@@ -103,8 +98,8 @@ const FUNCTIONS: Readonly<Record<string, Value>> = {
       yield total;
     }
   }),
-  chain: new PythonClass('itertools.chain', lazyOver('chain', [], chain), {
-    from_iterable: lazy('from_iterable', ['iterable'], (iterable = null) => chain(iterableOf(iterable))),
+  chain: lazyOver('chain', [], function* (iterables) {
+    for (const iterable of iterables) yield* iterableOf(iterable);
   }),
   compress: lazy('compress', ['data', 'selectors'], function* (data = null, selectors = null) {
     const flags = iterator(selectors);
