@@ -9,11 +9,15 @@ import { debug } from './commands/debug.js';
 import { deps } from './commands/deps.js';
 import { doctor } from './commands/doctor.js';
 import { ls } from './commands/ls.js';
+import { retry } from './commands/retry.js';
+import { runOperation } from './commands/run-operation.js';
 import { run } from './commands/run.js';
 import { seed } from './commands/seed.js';
 import { show } from './commands/show.js';
+import { snapshot } from './commands/snapshot.js';
+import { sourceFreshness } from './commands/source-freshness.js';
 import { test } from './commands/test.js';
-import { projectOptions, SELECTOR_HELP } from './flags.js';
+import { projectOptions, selectionOptions, SELECTOR_HELP } from './flags.js';
 import { EXIT, type ExitCode, type Shell } from './shell.js';
 import type { Subcommand } from './subcommand.js';
 
@@ -22,6 +26,10 @@ const COMMANDS: readonly Subcommand<never>[] = [
   run,
   test,
   seed,
+  snapshot,
+  sourceFreshness,
+  retry,
+  runOperation,
   apply,
   compile,
   ls,
@@ -49,27 +57,40 @@ export async function runCli(args: readonly string[], shell: Shell): Promise<Exi
     .exitOverride();
 
   for (const subcommand of COMMANDS) {
-    const { name, aliases = [], summary, description, options = [], names, selects = !names } = subcommand;
-    const command = program.command(name).aliases(aliases).summary(summary).description(description);
+    const { name, aliases = [], summary, description, options = [], argument, names, selects = !names } = subcommand;
+    const [word = name, group] = name.split(' ').reverse();
+    const parent = group === undefined ? program : program.command(group).summary(`${word}: ${summary}`);
+    const command = parent.command(word).aliases(aliases).summary(summary).description(description);
     if (names) command.argument('[names...]', names);
-    const shared = names
-      ? []
-      : projectOptions().filter((option) => selects || option.helpGroupHeading !== 'Selection:');
+    if (argument) command.argument(...argument);
+    const shared = names ? [] : [...(selects ? selectionOptions() : []), ...projectOptions()];
     for (const option of [...options, ...shared]) command.addOption(option);
     command.addHelpText('after', `\n${selects ? `${SELECTOR_HELP}\n\n` : ''}${examplesOf(subcommand)}`);
     command.action(async () => {
-      code = await subcommand.run(command.opts<never>(), shell, command.args);
+      code = await subcommand.run(
+        { ...command.opts<Record<string, unknown>>(), invocationCommand: ['terrace', ...args].join(' ') } as never,
+        shell,
+        command.args,
+      );
     });
   }
 
   try {
-    await program.parseAsync(args, { from: 'user' });
+    await program.parseAsync(commandFirst(args), { from: 'user' });
     return code;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.success : EXIT.cannotRun;
     (await import('./output/messages.js')).printError(error, shell);
     return EXIT.cannotRun;
   }
+}
+
+/** dbt takes some flags before the command: `dbt --warn-error run`. */
+function commandFirst(args: readonly string[]): readonly string[] {
+  const at = args.findIndex((arg) =>
+    COMMANDS.some(({ name, aliases }) => name.split(' ')[0] === arg || aliases?.includes(arg)),
+  );
+  return at > 0 && args[0]?.startsWith('-') ? [...args.slice(at), ...args.slice(0, at)] : args;
 }
 
 function examplesOf({ name, examples }: Subcommand<never>): string {

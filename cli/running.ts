@@ -1,18 +1,27 @@
 import type { RunCommand } from '../transforms/plan/plan.js';
+import type { RunResult } from '../transforms/run/events.js';
+import type { RunOptions } from '../transforms/run/run-project.js';
 import { commandOptions, type ProjectFlags } from './flags.js';
 import { EXIT, type ExitCode, type Shell } from './shell.js';
 
-/** The action of each command that builds or tests. */
-export function running(command: RunCommand): (flags: ProjectFlags, shell: Shell) => Promise<ExitCode> {
+type Action = (flags: ProjectFlags, shell: Shell) => Promise<ExitCode>;
+
+/** The action of a command whose steps are reported as they run. */
+export function reporting(start: (options: RunOptions) => Promise<RunResult>): Action {
   return async (flags, shell) => {
-    const { runProject } = await import('../transforms/run/run-project.js');
     const { openReporter } = await import('./output/reporter.js');
-    const reporter = await openReporter(shell);
+    const reporter = await openReporter(shell, flags.quiet ?? false);
     try {
-      const { success } = await runProject({ ...commandOptions(flags, shell), command, onEvent: reporter.report });
+      const { success } = await start({ ...commandOptions(flags, shell), onEvent: reporter.report });
       return success ? EXIT.success : EXIT.nodeFailed;
     } finally {
       reporter.close();
     }
   };
+}
+
+export function running(command: RunCommand): Action {
+  return reporting(async (options) =>
+    (await import('../transforms/run/run-project.js')).runProject({ ...options, command }),
+  );
 }

@@ -2,17 +2,18 @@ import { sha256, type Definition } from '../transforms/plan/definitions.js';
 
 const short = (fingerprint: string): string => fingerprint.slice(0, 8);
 
-/** One line for each model, seed and source, which `cdktf diff` shows when it is added, changed or removed. */
+/** One line for each model, seed, snapshot and source, which `cdktf diff` shows when it is added, changed or removed. */
 export function modelSummaries(nodes: readonly Definition[]): Map<string, string> {
   const summaries = new Map<string, string>();
   for (const { kind, name, materialized, schema, identifier, fingerprint } of nodes) {
-    if (kind === 'test' || kind === 'operation') continue;
+    if (kind === 'test' || kind === 'unit_test' || kind === 'operation') continue;
     const place = materialized === 'ephemeral' ? '' : ` ${schema}.${identifier}`;
     summaries.set(kind === 'source' ? `source:${name}` : name, `${materialized}${place} (${short(fingerprint)})`);
   }
   // A line each would bury the models.
   for (const [kind, key] of [
     ['test', '(tests)'],
+    ['unit_test', '(unit tests)'],
     ['operation', '(hooks)'],
   ] as const) {
     const fingerprints = nodes.filter((node) => node.kind === kind).map(({ fingerprint }) => fingerprint);

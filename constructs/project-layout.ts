@@ -1,6 +1,13 @@
 import type { ParsedProject } from '../transforms/compile/parse.js';
 import type { Location } from '../transforms/diagnostics/location.js';
-import { isEphemeral, locationOf, type Node, type SourceNode } from '../transforms/project/manifest.js';
+import {
+  isEphemeral,
+  isRefable,
+  locationOf,
+  storageOf,
+  type Node,
+  type SourceNode,
+} from '../transforms/project/manifest.js';
 import type { Column } from '../transforms/warehouses/warehouse.js';
 import type { ExternalColumn, ExternalTableOptions } from './external/table-options.js';
 
@@ -42,9 +49,9 @@ export function layoutOf({ project, graph }: ParsedProject): ProjectLayout {
 }
 
 function isStored(node: Node): boolean {
-  if (node.kind !== 'test') return node.kind !== 'operation' && !isEphemeral(node);
-  const as = node.config.text('store_failures_as');
-  return as === undefined ? node.config.flag('store_failures') === true : as !== 'ephemeral';
+  return node.kind === 'test'
+    ? storageOf(node) !== undefined
+    : (isRefable(node) && !isEphemeral(node)) || node.kind === 'function';
 }
 
 function tableOf({ external, relation, description, columns }: SourceNode): ExternalTableOptions | undefined {

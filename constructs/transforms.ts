@@ -26,7 +26,10 @@ export class Transforms extends Construct implements ITerraformDependable {
     this.soleWriterOf = soleWriterOf;
     this.relations = Object.fromEntries(
       nodes
-        .filter(({ kind, materialized }) => kind === 'seed' || (kind === 'model' && materialized !== 'ephemeral'))
+        .filter(
+          ({ kind, materialized }) =>
+            kind === 'seed' || kind === 'snapshot' || (kind === 'model' && materialized !== 'ephemeral'),
+        )
         .map(({ schema, identifier, materialized }) => [`${schema}.${identifier}`, materialized]),
     );
 

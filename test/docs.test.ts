@@ -37,6 +37,7 @@ test('no page has code that is not run', () => {
         "sh",
         "js",
       ],
+      "docs/context.md": [],
       "docs/dbt.md": [
         "yaml",
       ],

@@ -1,4 +1,4 @@
-import { commandOptions, fullRefreshOption, type ProjectFlags } from '../flags.js';
+import { failFastOptions, modelOptions, testOptions, type ProjectFlags } from '../flags.js';
 import { running } from '../running.js';
 import type { Subcommand } from '../subcommand.js';
 
@@ -8,11 +8,6 @@ export const apply: Subcommand<ProjectFlags> = {
   description:
     'Installs missing packages from the lock, loads seeds, builds models and runs tests. This is the command that a stack runs in each deploy.',
   examples: [['--target prod', 'What a deploy does to the models, without Terraform']],
-  options: [fullRefreshOption()],
-  async run(flags, shell) {
-    const { installLockedPackages } = await import('../../transforms/packages/deploy.js');
-    const { logsToStdout } = await import('../output/log-lines.js');
-    await installLockedPackages({ ...commandOptions(flags, shell), onEvent: logsToStdout(shell) });
-    return running('apply')(flags, shell);
-  },
+  options: [...modelOptions(), ...testOptions(), ...failFastOptions()],
+  run: running('apply'),
 };

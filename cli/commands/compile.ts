@@ -1,5 +1,5 @@
 import { Option } from 'commander';
-import { commandOptions, fullRefreshOption, type ProjectFlags } from '../flags.js';
+import { commandOptions, emptyOptions, fullRefreshOption, type ProjectFlags } from '../flags.js';
 import { EXIT } from '../shell.js';
 import type { Subcommand } from '../subcommand.js';
 
@@ -13,7 +13,11 @@ export const compile: Subcommand<ProjectFlags & { readonly inline?: string }> = 
     ['--select orders', "Print one model's SQL"],
     [`--inline "select * from {{ ref('orders') }}"`, 'Render any template'],
   ],
-  options: [new Option('--inline <sql>', 'a template to render instead').conflicts('select'), fullRefreshOption()],
+  options: [
+    new Option('--inline <sql>', 'a template to render instead').conflicts('select'),
+    fullRefreshOption(),
+    ...emptyOptions(),
+  ],
   async run(flags, shell) {
     const { compileProject } = await import('../../transforms/run/preview.js');
     const { logsToStderr, plural } = await import('../output/messages.js');

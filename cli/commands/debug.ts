@@ -2,7 +2,6 @@ import { Option } from 'commander';
 import { commandOptions, type ProjectFlags } from '../flags.js';
 import { EXIT } from '../shell.js';
 import type { Subcommand } from '../subcommand.js';
-import { versionCheckOptions } from '../version-check.js';
 
 export const debug: Subcommand<ProjectFlags & { readonly connection?: boolean }> = {
   name: 'debug',
@@ -10,7 +9,7 @@ export const debug: Subcommand<ProjectFlags & { readonly connection?: boolean }>
   description: 'Checks what a build needs, and gives the remedy for each failure. It shows no credential.',
   examples: [['--target prod --connection', 'Whether prod can be reached from here']],
   selects: false,
-  options: [new Option('--connection', 'leave out the checks of git and packages'), ...versionCheckOptions()],
+  options: [new Option('--connection', 'leave out the checks of git and packages')],
   async run({ connection = false, ...flags }, shell) {
     const { debugProject } = await import('../../admin/debug.js');
     const { sectionText, tallyText } = await import('../output/findings.js');

@@ -3,7 +3,6 @@ import type { DepsOptions } from '../../transforms/packages/deps.js';
 import { commandOptions, type ProjectFlags } from '../flags.js';
 import { EXIT } from '../shell.js';
 import type { Subcommand } from '../subcommand.js';
-import { versionCheckOptions } from '../version-check.js';
 
 type Flags = ProjectFlags & Pick<DepsOptions, 'upgrade' | 'lock' | 'addPackage' | 'source'> & { frozen?: boolean };
 
@@ -28,11 +27,10 @@ export const deps: Subcommand<Flags> = {
       'lock',
       'addPackage',
     ]),
-    ...versionCheckOptions(),
   ],
   async run(flags, shell) {
     const { logsToStdout } = await import('../output/log-lines.js');
-    const options = { ...flags, ...commandOptions(flags, shell), onEvent: logsToStdout(shell) };
+    const options = { ...commandOptions(flags, shell), onEvent: logsToStdout(shell) };
     if (flags.frozen) await (await import('../../transforms/packages/deploy.js')).installLockedPackages(options);
     else await (await import('../../transforms/packages/deps.js')).installPackages(options);
     return EXIT.success;

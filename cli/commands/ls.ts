@@ -19,10 +19,7 @@ export const ls: Subcommand<Flags> = {
     ['--select orders+ --resource-type model', 'The models that a change to one would reach'],
     ['--output json', 'Every node with its config'],
   ],
-  options: [
-    new Option('--resource-type <types...>', 'list only these').choices(['model', 'seed', 'source', 'test']),
-    new Option('--output <form>', 'what to print of each node').choices(OUTPUTS).default('selector'),
-  ],
+  options: [new Option('--output <form>', 'what to print of each node').choices(OUTPUTS).default('selector')],
   async run({ output, resourceType, ...flags }, shell) {
     const { listNodes } = await import('../../transforms/run/listing.js');
     const { logsToStderr } = await import('../output/messages.js');

@@ -1,4 +1,4 @@
-import { fullRefreshOption, type ProjectFlags } from '../flags.js';
+import { failFastOptions, modelOptions, type ProjectFlags } from '../flags.js';
 import { running } from '../running.js';
 import type { Subcommand } from '../subcommand.js';
 
@@ -10,6 +10,6 @@ export const run: Subcommand<ProjectFlags> = {
     ['--select orders+', 'One model and all that reads it'],
     ['--select orders --full-refresh', 'An incremental model, from nothing'],
   ],
-  options: [fullRefreshOption()],
+  options: [...modelOptions(), ...failFastOptions()],
   run: running('run'),
 };

@@ -1,4 +1,4 @@
-import { fullRefreshOption, type ProjectFlags } from '../flags.js';
+import { emptyOptions, failFastOptions, fullRefreshOption, type ProjectFlags } from '../flags.js';
 import { running } from '../running.js';
 import type { Subcommand } from '../subcommand.js';
 
@@ -10,6 +10,6 @@ export const seed: Subcommand<ProjectFlags> = {
     ['', 'Every seed'],
     ['--select countries', 'One seed'],
   ],
-  options: [fullRefreshOption()],
+  options: [fullRefreshOption(), ...emptyOptions(), ...failFastOptions()],
   run: running('seed'),
 };

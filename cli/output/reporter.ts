@@ -10,7 +10,7 @@ export interface Reporter {
 }
 
 /** Prints a line for each finished step and, on a terminal, keeps the running ones in view below them. */
-export async function openReporter({ stdout, env }: Shell): Promise<Reporter> {
+export async function openReporter({ stdout, env }: Shell, quiet: boolean): Promise<Reporter> {
   const colors = colorsFor(stdout, env);
   const running = new Map<string, { step: StepInfo; since: number }>();
   let total = 0;
@@ -20,9 +20,16 @@ export async function openReporter({ stdout, env }: Shell): Promise<Reporter> {
     [...running.values()].map(
       ({ step, since }) => `${stepTitle(step)} (${duration((performance.now() - since) / 1000)})`,
     );
-  const screen = isTerminal(stdout, env) ? await liveScreen(stdout, activity) : plainScreen(stdout, activity);
+  const screen = quiet
+    ? plainScreen(stdout, () => [])
+    : isTerminal(stdout, env)
+      ? await liveScreen(stdout, activity)
+      : plainScreen(stdout, activity);
 
   function report(event: RunEvent): void {
+    const isWanted =
+      event.type === 'log' ? event.level === 'info' : event.type === 'run-finished' && !event.result.success;
+    if (quiet && !isWanted) return;
     switch (event.type) {
       case 'run-started':
         total = event.steps;

@@ -1,5 +1,5 @@
 import type { ShownNode } from '../../transforms/run/preview.js';
-import type { Cell, CellKind } from '../../transforms/warehouses/warehouse.js';
+import type { Cell, CellKind, QueryResult } from '../../transforms/warehouses/warehouse.js';
 
 const isNumeric = (kind: CellKind | undefined): boolean => kind === 'integer' || kind === 'decimal';
 
@@ -10,7 +10,7 @@ function visible(cell: Cell): string {
   );
 }
 
-export function asTable({ columns, rows }: ShownNode): string {
+export function asTable({ columns, rows }: QueryResult): string {
   const header = columns.map(({ name }) => visible(name));
   const body = rows.map((row) => row.map(visible));
   const widths = header.map((name, i) => body.reduce((most, row) => Math.max(most, row[i]?.length ?? 0), name.length));

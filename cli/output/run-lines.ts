@@ -1,5 +1,6 @@
-import { isFailure, type RunResult, type StepInfo, type StepResult } from '../../transforms/run/events.js';
+import { isFailure, type Rows, type RunResult, type StepInfo, type StepResult } from '../../transforms/run/events.js';
 import { plural, type Colors } from './messages.js';
+import { asTable } from './rows.js';
 
 const STATUSES = {
   success: { word: 'built', tally: 'built', color: 'green' },
@@ -7,6 +8,8 @@ const STATUSES = {
   warn: { word: 'WARN', tally: 'warned', color: 'yellow' },
   fail: { word: 'FAIL', tally: 'failed', color: 'red' },
   error: { word: 'ERROR', tally: 'failed', color: 'red' },
+  'partial success': { word: 'PART', tally: 'failed', color: 'red' },
+  'no-op': { word: 'ok', tally: 'passed', color: 'dim' },
   skipped: { word: 'skip', tally: 'skipped', color: 'dim' },
 } as const;
 
@@ -15,26 +18,40 @@ export function duration(seconds: number): string {
   return `${Math.floor(seconds / 60)}m ${Math.floor(seconds % 60)}s`;
 }
 
-export function stepTitle({ action, relation, name }: StepInfo): string {
-  return `${action.padEnd('incremental'.length)} ${relation ?? name}`;
+export function stepTitle({ id, action, relation, name }: StepInfo): string {
+  const title = action === 'none' || action === 'refused' ? id.slice(0, id.indexOf('.')) : action;
+  return `${title.padEnd('incremental'.length)} ${relation ?? name}`;
 }
 
 export function resultLine(result: StepResult, colors: Colors): string {
   const { status, action, rows, failures, message, seconds } = result;
   const { word, color } = STATUSES[status];
-  const counts = failures ? [plural(failures, 'failing row')] : rows === undefined ? [] : [plural(rows, 'row')];
+  const counts =
+    failures && action === 'test' ? [plural(failures, 'failing row')] : rows === undefined ? [] : [plural(rows, 'row')];
   const details = status === 'skipped' ? [message] : [...counts, duration(seconds)];
   const label = status === 'success' && action === 'hook' ? 'ran' : word;
   return `${colors[color](label.padEnd(5))} ${stepTitle(result)} ${colors.dim(`(${details.join(', ')})`)}`;
 }
 
+const WIDEST_CELL = 40;
+
+function excerpt({ columns, rows }: Rows): string {
+  const cut = (cell: string | null): string =>
+    cell === null ? 'null' : cell.length > WIDEST_CELL ? `${cell.slice(0, WIDEST_CELL - 1)}…` : cell;
+  return rows.length === 0
+    ? ''
+    : `${asTable({ columns: columns.map((name) => ({ name, kind: 'text' })), rows: rows.map((row) => row.map(cut)) })}\n`;
+}
+
 /** Each warning and failure in full, failures last, then the counts. */
 export function summary({ results, success, seconds }: RunResult, colors: Colors): string {
   const problems = [...results.filter(({ status }) => status === 'warn'), ...results.filter(isFailure)].map(
-    ({ status, name, file, message = '' }) =>
-      `${colors[STATUSES[status].color](`${STATUSES[status].word} ${name}`)} (${file})\n${message}\n`,
+    ({ status, name, file, message = '', failingRows }) =>
+      `${colors[STATUSES[status].color](`${STATUSES[status].word} ${name}`)} (${file})\n${message}\n${failingRows ? excerpt(failingRows) : ''}`,
   );
-  const counted = results.filter(({ action, status }) => action !== 'hook' || status === 'error');
+  const counted = results.filter(
+    ({ action, status }) => (action !== 'hook' && action !== 'none') || status === 'error',
+  );
   const counts = [...new Set(Object.values(STATUSES).map(({ tally }) => tally))].map(
     (tally) => `${counted.filter(({ status }) => STATUSES[status].tally === tally).length} ${tally}`,
   );

@@ -27,6 +27,9 @@ test('build prints a plain line for each step, then problems and counts', async 
       1 | {{ config(severity=var('severity', 'warn')) }} from {{ ref('names') }} where name is null
         | ^
     To see them, run target/compiled/shop/tests/named.sql, or 'terrace show --select named' with this run's project, target and vars.
+    | id | name |
+    | -- | ---- |
+    | 2  | null |
 
     Failed in 0s: 2 built, 0 passed, 0 warned, 1 failed, 0 skipped.
     "

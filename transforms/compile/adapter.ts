@@ -1,47 +1,34 @@
+import { TerraceError } from '../diagnostics/error.js';
 import { unsupported } from '../diagnostics/unsupported.js';
-import { fn, str, taskFn, Tuple, variadicFn, wait, type Value } from '../jinja/index.js';
+import { Dict, fn, PyObject, str, toList, truthy, variadicFn, type Value } from '../jinja/index.js';
 import type { Project } from '../project/project.js';
+import { dictOf } from '../project/values/conversion.js';
 import { Module } from '../project/values/module.js';
-import type { Catalog } from '../warehouses/catalog.js';
-import type { LazySession } from '../warehouses/session-pool.js';
-import type { Session } from '../warehouses/warehouse.js';
+import type { SeedType } from '../warehouses/dialect.js';
+import { warehouseMethod, type WarehouseAccess } from './adapter-queries.js';
 import type { MacroScope } from './macro-scope.js';
-import { columnValue } from './values/column.js';
+import { columnClass } from './values/column.js';
 import { Relation } from './values/relation.js';
-import { resultTable } from './values/result-table.js';
 
-/** How a template reaches the warehouse. */
-export interface WarehouseAccess {
-  readonly session: LazySession;
-  readonly catalog: Catalog;
-}
+/** Methods of dbt's adapters that have no counterpart here. Any other name is undefined, as it is in dbt. */
+const LACKING =
+  /^(get_incremental_strategy_macro|render_raw_\w+|submit_python_job|external_\w+|store_relation|get_catalog\w*)$/;
 
-type Arguments = readonly (Value | undefined)[];
+const SEED_TYPES: Readonly<Record<string, SeedType['kind']>> = {
+  Integer: 'integer',
+  Number: 'float',
+  Boolean: 'boolean',
+  Date: 'date',
+  DateTime: 'timestamp',
+};
 
 /** dbt's `adapter`. Without `access`, as while parsing, the warehouse seems empty. */
 export function adapterValue(project: Project, scope: MacroScope, access: WarehouseAccess | undefined): Value {
-  const { warehouse } = project.target;
+  const { warehouse, context: target } = project.target;
   const { dialect } = warehouse;
-  const { quoting } = project;
+  const quoteIf = (wanted: Value, name: Value): string => (truthy(wanted) ? dialect.quote(str(name)) : str(name));
 
   return new Module('adapter', (name) => {
-    const asking = (
-      params: string[],
-      whileParsing: Value,
-      ask: (session: Session, catalog: Catalog, args: Arguments) => Promise<Value>,
-    ): Value =>
-      taskFn(name, params, function* (...args) {
-        return access
-          ? yield* wait(
-              access.session({ forUserSql: name === 'execute' }).then((session) => ask(session, access.catalog, args)),
-            )
-          : whileParsing;
-      });
-    const schemaName = ([database, schema]: Arguments): { database: string; schema: string } => ({
-      database: str(database ?? warehouse.database),
-      schema: str(schema ?? warehouse.schema),
-    });
-
     switch (name) {
       case 'dispatch':
         return fn(name, ['macro_name', 'macro_namespace?'], (macro = '', namespace = null) =>
@@ -51,27 +38,45 @@ export function adapterValue(project: Project, scope: MacroScope, access: Wareho
         return fn(name, [], () => warehouse.type);
       case 'quote':
         return fn(name, ['identifier'], (identifier = '') => dialect.quote(str(identifier)));
-      case 'execute':
-        return asking(['sql', 'auto_begin?', 'fetch?'], new Tuple(['', null]), async (session, _catalog, [sql]) => {
-          const result = await session.query(str(sql ?? ''));
-          return new Tuple(['OK', resultTable(result, project.invocation.log.bind(undefined, 'info'))]);
-        });
-      case 'get_relation':
-        return asking(['database', 'schema', 'identifier'], null, async (session, catalog, args) => {
-          const wanted = { ...schemaName(args), identifier: str(args[2] ?? ''), quoting };
-          const type = await catalog.typeOf(session, wanted);
-          return type ? new Relation(wanted, dialect, type) : null;
-        });
-      case 'check_schema_exists':
-        return asking(['database', 'schema'], false, (session, catalog, args) =>
-          catalog.hasSchema(session, { ...schemaName(args), quoting }),
+      case 'quote_as_configured':
+        return fn(name, ['identifier', 'quote_key'], (identifier = '', key = '') =>
+          quoteIf(dictOf({ ...project.quoting }).get(key) ?? false, identifier),
         );
-      case 'get_columns_in_relation':
-        return asking(['relation'], [], async (session, _catalog, [relation]) => {
-          const columns = await session.listColumns(Relation.from(relation ?? null, `adapter.${name}`).name);
-          return columns.map((column) => columnValue(column, dialect));
+      case 'quote_seed_column':
+        return fn(name, ['column', 'quote_config'], (column = '', wanted = null) => quoteIf(wanted ?? true, column));
+      case 'convert_type':
+        return fn(name, ['agate_table', 'col_idx'], (table, index = 0) => {
+          const types = table instanceof PyObject ? table.getAttr('column_types') : undefined;
+          if (types === undefined) throw new TerraceError('template', 'adapter.convert_type needs a result table.');
+          const type = toList(types)[Number(index)];
+          const kind = SEED_TYPES[type instanceof PyObject ? type.typeName : ''] ?? 'text';
+          return dialect.seedType(kind === 'decimal' ? { kind, scale: 9 } : { kind });
+        });
+      case 'standardize_grants_dict':
+        return fn(name, ['grants_table'], () => new Dict());
+      case 'Relation':
+        return Relation.factory(dialect, project.quoting);
+      case 'Column':
+        return columnClass(dialect);
+      case 'behavior':
+        return new Module(name, (flag) => {
+          const isOn = project.flag(flag) ?? false;
+          return isOn && Module.of('BehaviorFlag', { no_warn: true });
+        });
+      case 'config':
+        return Module.of(name, {
+          credentials: target,
+          quoting: dictOf({ ...project.quoting }),
+          project_name: project.root.name,
+          target_name: project.target.name,
+          threads: project.target.threads,
+          cli_vars:
+            project.context.invocation_args_dict instanceof Dict
+              ? (project.context.invocation_args_dict.get('vars') ?? null)
+              : null,
         });
       default:
+        if (!LACKING.test(name)) return warehouseMethod(name, project, access);
         return variadicFn(name, () => {
           throw unsupported(`adapter.${name}`, undefined, 'Do the same in SQL, with run_query().');
         });

@@ -1,29 +1,39 @@
 import { TerraceError } from '../diagnostics/error.js';
 import { fn, repr, runAsync, type Task, type Value } from '../jinja/index.js';
-import {
-  isEphemeral,
-  materializationOf,
-  type Manifest,
-  type ModelNode,
-  type Node,
-  type Reference,
-} from '../project/manifest.js';
+import { isEphemeral, materializationOf, type Manifest, type ModelNode, type Node } from '../project/manifest.js';
 import type { Project } from '../project/project.js';
+import type { Reference } from '../project/references.js';
 import { allHooksOf, type Hook } from '../project/settings/hooks.js';
-import type { Members } from '../project/templates/base-context.js';
 import { renderString } from '../project/templates/yaml-templates.js';
+import { Module } from '../project/values/module.js';
 import { Catalog } from '../warehouses/catalog.js';
-import type { Dialect } from '../warehouses/dialect.js';
+import type { Dialect, TimeRange } from '../warehouses/dialect.js';
 import type { RelationName } from '../warehouses/warehouse.js';
-import type { WarehouseAccess } from './adapter.js';
-import { NodeContext } from './context.js';
+import type { WarehouseAccess } from './adapter-queries.js';
+import { NodeContext, type Additions } from './context.js';
+import { externalLocationOf } from './external-location.js';
 import { guarded, renderNode, requireSql } from './render.js';
 import { prependCtes, withoutFinalSemicolon } from './sql-text.js';
-import { graphDict } from './values/node-dict.js';
-import { Relation } from './values/relation.js';
+import { graphDict, nodeDict } from './values/node-dict.js';
+import { CTE_PREFIX, Relation } from './values/relation.js';
 
-/** Where a node's relation is to be found. It is an input, so that the same project can be built somewhere else. */
-export type RelationLocator = (node: Node) => RelationName;
+/** What is the same for every node of one command. */
+export interface Setting {
+  /** Where `ref` and `source` point. It is an input, so that the same project can be built somewhere else. */
+  readonly locate?: ((node: Node) => RelationName) | undefined;
+  /** The ids of the selected nodes. */
+  readonly selected?: readonly string[];
+  /** `--sample`: what has an `event_time` is read only within this. */
+  readonly sample?: TimeRange | undefined;
+}
+
+/** What is particular to one rendering of a node. */
+export interface Variation extends Additions {
+  /** A microbatch: what has an `event_time` is read only within this. */
+  readonly batch?: TimeRange;
+  /** A unit test: the query that stands for a parent, or for the node's own table. */
+  readonly standIn?: (node: Node) => string | undefined;
+}
 
 interface Rendered {
   readonly sql: string;
@@ -31,7 +41,9 @@ interface Rendered {
   readonly ctes: ReadonlyMap<string, string>;
 }
 
-const cteName = (node: Node): string => `__dbt__cte__${node.relation.identifier}`;
+const cteName = (node: Node): string =>
+  CTE_PREFIX +
+  (node.kind === 'source' ? `${node.sourceName}__${node.name}`.replace(/\W/g, '_') : node.relation.identifier);
 
 /** Turns nodes into SQL that can run. */
 export class Compiler {
@@ -40,19 +52,18 @@ export class Compiler {
 
   constructor(
     private readonly project: Project,
-    private readonly manifest: Manifest,
-    readonly locate: RelationLocator = (node) => node.relation,
+    readonly manifest: Manifest,
+    private readonly setting: Setting = {},
   ) {}
 
   /** The query of a model or test, with the ephemeral models that it reads written into it. */
-  async query(node: Node, access: WarehouseAccess): Promise<string> {
-    const { sql, ctes } = await runAsync(this.render(node, access));
+  async query(node: Node, access: WarehouseAccess, variation: Variation = {}): Promise<string> {
+    const { sql, ctes } = await runAsync(this.render(node, access, variation));
     return prependCtes(sql, ctes);
   }
 
-  hook(node: Node, hook: Hook, access: WarehouseAccess, extra: Members = {}): Promise<string> {
-    const context = this.contextFor(node, access, new Set(), extra);
-    return runAsync(guarded(node, renderString(hook.sql, context, hook.at)));
+  hook(node: Node, hook: Hook, access: WarehouseAccess, variation: Variation = {}): Promise<string> {
+    return runAsync(guarded(node, renderString(hook.sql, this.context(node, access, variation), hook.at)));
   }
 
   /**
@@ -64,45 +75,76 @@ export class Compiler {
     const hooks = allHooksOf(node.config);
     for (const adding of materializationOf(node) === 'incremental' ? [false, true] : [false]) {
       const extra = { is_incremental: fn('is_incremental', [], () => adding) };
-      const context = (): NodeContext => this.contextFor(node, access, new Set(), extra);
+      const context = (): NodeContext => this.context(node, access, { extra });
       const rendering = renderNode(node, context()).next();
       if (rendering.done && !isEphemeral(node)) requireSql(node, rendering.value);
       for (const hook of hooks) guarded(node, renderString(hook.sql, context(), hook.at)).next();
     }
   }
 
+  /** `inlined` collects the nodes that the templates read as common table expressions. */
+  context(node: Node, access: WarehouseAccess, variation: Variation = {}, inlined = new Set<Node>()): NodeContext {
+    const { dialect } = this;
+    const inline = (read: Node): Relation => {
+      inlined.add(read);
+      return Relation.cte(cteName(read), dialect);
+    };
+    return new NodeContext(this.project, node, {
+      ...variation,
+      access,
+      self: variation.standIn?.(node) === undefined ? this.relationOf(node) : inline(node),
+      graph: () => (this.graph ??= graphDict(this.manifest, dialect)),
+      selected: this.setting.selected,
+      locate: (reference) => {
+        const parent = this.manifest.resolve(reference, node.packageName);
+        if (parent.kind === 'metric') return new Module('metric', (key) => nodeDict(parent, dialect).get(key));
+        this.requireDeclared(node, parent, reference);
+        if (variation.standIn?.(parent) !== undefined) return inline(parent);
+        const relation = isEphemeral(parent) ? inline(parent) : this.relationOf(parent);
+        return parent.kind === 'function'
+          ? relation
+          : relation.with({ filters: this.filters(node, parent, variation) });
+      },
+    });
+  }
+
+  relationOf(node: Node): Relation {
+    const external = node.kind === 'source' ? externalLocationOf(node, this.dialect) : undefined;
+    return new Relation(this.setting.locate?.(node) ?? node.relation, this.dialect, { external });
+  }
+
   private get dialect(): Dialect {
     return this.project.target.warehouse.dialect;
   }
 
-  private *render(node: Node, access: WarehouseAccess): Task<Rendered> {
-    const used = new Set<ModelNode>();
-    const sql = withoutFinalSemicolon(yield* renderNode(node, this.contextFor(node, access, used, {})));
+  private filters(reader: Node, read: Node, { batch }: Variation): string[] {
+    const isBuilt = reader.kind === 'model' || reader.kind === 'snapshot';
+    const ranges = [batch, isBuilt ? this.setting.sample : undefined].filter((range) => range !== undefined);
+    const column = ranges.length > 0 ? read.config.text('event_time') : undefined;
+    return [
+      ...(this.project.invocation.empty ? ['false'] : []),
+      ...(column === undefined ? [] : ranges.map((range) => this.dialect.within(column, range))),
+    ];
+  }
+
+  private *render(node: Node, access: WarehouseAccess, variation: Variation): Task<Rendered> {
+    const inlined = new Set<Node>();
+    const sql = withoutFinalSemicolon(yield* renderNode(node, this.context(node, access, variation, inlined)));
     const ctes = new Map<string, string>();
-    for (const ephemeral of used) {
-      const inner = this.ephemerals.get(ephemeral.id) ?? (yield* this.render(ephemeral, access));
-      this.ephemerals.set(ephemeral.id, inner);
+    for (const read of inlined) {
+      const given = variation.standIn?.(read);
+      const inner =
+        given === undefined ? yield* this.renderEphemeral(read as ModelNode, access) : { sql: given, ctes: [] };
       for (const [name, body] of inner.ctes) ctes.set(name, body);
-      ctes.set(cteName(ephemeral), inner.sql);
+      ctes.set(cteName(read), inner.sql);
     }
     return { sql, ctes };
   }
 
-  private contextFor(node: Node, access: WarehouseAccess, ephemerals: Set<ModelNode>, extra: Members): NodeContext {
-    const { dialect } = this;
-    return new NodeContext(this.project, node, {
-      access,
-      extra,
-      self: new Relation(this.locate(node), dialect),
-      graph: () => (this.graph ??= graphDict(this.manifest, dialect)),
-      locate: (reference) => {
-        const parent = this.manifest.resolve(reference, node.packageName);
-        this.requireDeclared(node, parent, reference);
-        if (!isEphemeral(parent)) return new Relation(this.locate(parent), dialect);
-        ephemerals.add(parent);
-        return Relation.cte(cteName(parent), dialect);
-      },
-    });
+  private *renderEphemeral(node: ModelNode, access: WarehouseAccess): Task<Rendered> {
+    const rendered = this.ephemerals.get(node.id) ?? (yield* this.render(node, access, {}));
+    this.ephemerals.set(node.id, rendered);
+    return rendered;
   }
 
   /** A `ref` that parsing did not see was not waited for, so its relation may be missing or stale. */

@@ -1,46 +1,87 @@
 import { TerraceError } from '../diagnostics/error.js';
 import { unsupported } from '../diagnostics/unsupported.js';
-import { Dict, fn, str, taskFn, toList, Tuple, variadicFn, type Globals, type Value } from '../jinja/index.js';
-import type { Node, Reference } from '../project/manifest.js';
+import {
+  Callable,
+  Dict,
+  fn,
+  str,
+  taskFn,
+  variadicFn,
+  type Globals,
+  type Kwargs,
+  type Task,
+  type Value,
+} from '../jinja/index.js';
+import type { Node } from '../project/manifest.js';
 import type { Project } from '../project/project.js';
+import { referenceIn, REFERRING, type Reference } from '../project/references.js';
+import { hooksOf } from '../project/settings/hooks.js';
 import type { Members } from '../project/templates/base-context.js';
-import { VarFunction } from '../project/templates/vars.js';
+import { VarFunction, type Vars } from '../project/templates/vars.js';
 import { renderString } from '../project/templates/yaml-templates.js';
 import { dictOf } from '../project/values/conversion.js';
 import { Module } from '../project/values/module.js';
-import { adapterValue, type WarehouseAccess } from './adapter.js';
-import { LACKING_VALUES, lackingMacro } from './lacking.js';
+import type { WarehouseAccess } from './adapter-queries.js';
+import { adapterValue } from './adapter.js';
 import { MacroScope } from './macro-scope.js';
+import { statementBuilders } from './statement-builders.js';
+import { columnClass } from './values/column.js';
 import { ConfigObject } from './values/config.js';
+import { exceptionsValue } from './values/exceptions.js';
+import { Namespace } from './values/namespace.js';
 import { nodeDict } from './values/node-dict.js';
 import { Relation } from './values/relation.js';
+import { resultFunctions } from './values/statement-results.js';
+
+/** What a template gets beyond, or in place of, what its node gives it. */
+export interface Additions {
+  /** More names, which come before any macro. */
+  readonly extra?: Members;
+  /** More keys of `model`. */
+  readonly model?: Members;
+  readonly vars?: Vars;
+  /** By `name` or `package.name`. */
+  readonly macros?: ReadonlyMap<string, Value>;
+}
 
 /** What differs between parsing a node and running it. */
-export interface Phase {
+export interface Phase extends Additions {
   /** Absent while parsing, when templates see `execute` as false. */
   readonly access?: WarehouseAccess;
-  /** Where `ref` and `source` point. */
-  locate(reference: Reference): Relation;
+  /** What `ref`, `source`, `metric` and `function` give. */
+  locate(reference: Reference): Value;
   /** Where `this` points. */
   readonly self: Relation;
   readonly configure?: (key: string, value: Value) => void;
+  readonly onMacro?: ((id: string) => void) | undefined;
   readonly graph?: () => Value;
-  /** More names, which come before any macro. */
-  readonly extra?: Members;
+  readonly selected?: readonly string[];
 }
+
+type Maker = (context: NodeContext) => Value;
 
 /** The names that a node's templates and macros see. Each is made when first asked for. */
 export class NodeContext implements Globals {
   readonly macros: MacroScope;
+  /** What `store_result` was given, by name. */
+  readonly results = new Map<string, Dict>();
   private readonly made = new Map<string, Value | undefined>();
-  private readonly storedResults = new Map<string, Value>();
+  private described: Dict | undefined;
 
   constructor(
-    private readonly project: Project,
-    private readonly node: Node,
-    private readonly phase: Phase,
+    readonly project: Project,
+    readonly node: Node,
+    readonly phase: Phase,
   ) {
-    this.macros = new MacroScope(project, node.packageName, this);
+    this.macros = new MacroScope(project, node.packageName, this, phase.onMacro, phase.macros);
+  }
+
+  get model(): Dict {
+    const { project, node, phase } = this;
+    return (this.described ??= new Dict([
+      ...nodeDict(node, project.target.warehouse.dialect).entries(),
+      ...Object.entries(phase.model ?? {}),
+    ]));
   }
 
   lookup(name: string): Value | undefined {
@@ -51,103 +92,92 @@ export class NodeContext implements Globals {
     return this.made.get(name);
   }
 
-  private builtIn(name: string): Value | undefined {
-    const { project, node, phase } = this;
-    const { dialect } = project.target.warehouse;
-    switch (name) {
-      case 'ref':
-        return variadicFn(name, (args, kwargs) => {
-          if ([...kwargs.values()].some((version) => version !== null)) throw unsupported('model versions');
-          const [first, second] = nameArguments('ref', args, [1, 2], "ref('model') or ref('package', 'model')");
-          return phase.locate({
-            kind: 'ref',
-            name: second ?? first,
-            packageName: second === undefined ? undefined : first,
-          });
-        });
-      case 'source':
-        return variadicFn(name, (args) => {
-          const [sourceName, table = ''] = nameArguments('source', args, [2], "source('source', 'table')");
-          return phase.locate({ kind: 'source', sourceName, name: table });
-        });
-      case 'this':
-        return phase.self;
-      case 'database':
-      case 'schema':
-        return node.relation[name];
-      case 'config':
-        return new ConfigObject(node.config, phase.configure);
-      case 'var':
-        return new VarFunction(project.vars.get(node.packageName) ?? new Map(), {
-          render: (text) => renderString(text, this),
-          lenient: !phase.access,
-        });
-      case 'render':
-        return taskFn(name, ['string'], (text = '') => renderString(str(text), this));
-      case 'execute':
-        return phase.access !== undefined;
-      case 'model':
-        return nodeDict(node, dialect);
-      case 'graph':
-        return phase.graph?.() ?? new Dict();
-      case 'adapter':
-        return adapterValue(project, this.macros, phase.access);
-      case 'api':
-        return Module.of(name, {
-          Relation: Module.of('Relation', { create: Relation.factory(dialect, dialect.quoting) }),
-          Column: Module.of('Column', {
-            translate_type: fn('translate_type', ['dtype'], (type = '') => dialect.translateType(str(type))),
-          }),
-        });
-      case 'exceptions':
-        return exceptions(project);
-      case 'builtins':
-        return new Module(name, (member) => this.builtIn(member));
-      case 'context':
-        return new Module(name, (member) => this.lookup(member));
-      case 'store_result':
-        return fn(name, ['name', 'response', 'agate_table?'], (key = '', response = null, table = null) => {
-          const data = table === null ? [] : toList(table).map((row) => new Tuple(toList(row)));
-          this.storedResults.set(str(key), dictOf({ response, data, table }));
-          return '';
-        });
-      case 'load_result':
-        return fn(name, ['name'], (key = '') => this.storedResults.get(str(key)) ?? null);
-      default:
-        if (LACKING_VALUES.has(name) && phase.access) throw unsupported(`'${name}' in templates`);
-        return Object.hasOwn(project.context, name) ? project.context[name] : lackingMacro(name);
+  assign(name: string, value: Value): void {
+    this.made.set(name, value);
+  }
+
+  builtIn(name: string): Value | undefined {
+    const { context } = this.project;
+    return Object.hasOwn(context, name) && name !== 'var' ? context[name] : MAKERS.get(name)?.(this);
+  }
+
+  builtInNames(): string[] {
+    return [...Object.keys(this.project.context), ...MAKERS.keys()];
+  }
+}
+
+class TryOrCompilerError extends Callable {
+  *call([message = '', body, ...args]: readonly Value[], kwargs: Kwargs): Task<Value> {
+    try {
+      if (body instanceof Callable) return yield* body.call(args, kwargs);
+    } catch (error) {
+      if (!(error instanceof TerraceError)) throw error;
     }
+    throw new TerraceError('template', str(message));
   }
 }
 
-function nameArguments(
-  called: string,
-  args: readonly Value[],
-  counts: number[],
-  usage: string,
-): [string, string | undefined] {
-  const [first, second] = args;
-  if (
-    counts.includes(args.length) &&
-    typeof first === 'string' &&
-    (second === undefined || typeof second === 'string')
-  ) {
-    return [first, second];
-  }
-  throw new TerraceError('template', `${called}() takes names, as text.`, {
-    remedy: `Write ${usage}, with the quotes.`,
-  });
-}
+const hooks =
+  (key: 'pre-hook' | 'post-hook'): Maker =>
+  ({ node }) =>
+    hooksOf(node.config, key).map(({ sql, transaction }) => dictOf({ sql, transaction, index: null }));
 
-function exceptions({ invocation }: Project): Value {
-  const raise = (name: string): Value =>
-    fn(name, ['msg', 'node?'], (message = '') => {
-      throw new TerraceError('template', str(message));
-    });
-  const warn = fn('warn', ['msg', 'node?'], (message = '') => {
-    invocation.log('warn', str(message));
-    return '';
-  });
-  const raisers = ['raise_compiler_error', 'raise_database_error', 'raise_not_implemented'];
-  return Module.of('exceptions', { warn, ...Object.fromEntries(raisers.map((name) => [name, raise(name)])) });
-}
+const MAKERS = new Map<string, Maker>([
+  ...REFERRING.map((kind): [string, Maker] => [
+    kind,
+    ({ phase }) => variadicFn(kind, (args, kwargs) => phase.locate(referenceIn(kind, args, kwargs))),
+  ]),
+  ...['store_result', 'store_raw_result', 'load_result'].map((name): [string, Maker] => [
+    name,
+    ({ results }) => resultFunctions(results)[name] ?? null,
+  ]),
+  ...Object.entries<Maker>({
+    this: ({ phase }) => phase.self,
+    database: ({ node }) => node.relation.database,
+    schema: ({ node }) => node.relation.schema,
+    model: ({ model }) => model,
+    config: (context) => new ConfigObject(() => context.model, context.phase.configure),
+    var: (context) => {
+      const { project, node, phase } = context;
+      const vars = project.vars.get(node.packageName) ?? new Map<string, Value>();
+      return new VarFunction(phase.vars ? new Map([...vars, ...phase.vars]) : vars, {
+        render: (text) => renderString(text, context),
+        lenient: !phase.access,
+      });
+    },
+    render: (context) => taskFn('render', ['string'], (text = '') => renderString(str(text), context)),
+    execute: ({ phase }) => phase.access !== undefined,
+    graph: ({ phase }) => phase.graph?.() ?? new Dict(),
+    selected_resources: ({ phase }) => [...(phase.selected ?? [])],
+    adapter: ({ project, macros, phase }) => adapterValue(project, macros, phase.access),
+    api: ({ project }) => {
+      const { dialect } = project.target.warehouse;
+      return Module.of('api', { Relation: Relation.factory(dialect, project.quoting), Column: columnClass(dialect) });
+    },
+    column: ({ project }) => columnClass(project.target.warehouse.dialect),
+    exceptions: ({ project }) => exceptionsValue(project.invocation),
+    builtins: (context) => new Namespace(context.builtIn.bind(context), () => context.builtInNames()),
+    context: (context) =>
+      new Namespace(
+        context.lookup.bind(context),
+        () => [...context.builtInNames(), ...context.project.macros.keys(), ...context.macros.names()],
+        context.assign.bind(context),
+      ),
+    env: ({ project }) => project.target.context,
+    pre_hooks: hooks('pre-hook'),
+    post_hooks: hooks('post-hook'),
+    sql: () => null,
+    compiled_code: () => null,
+    defer_relation: () => null,
+    sql_now: () => 'now()',
+    write: () => fn('write', ['payload'], () => ''),
+    // The value is taken as it is: dbt's validators only refuse what the warehouse would refuse too.
+    validation: () => Module.of('validation', { any: new Module('any', () => undefined) }),
+    try_or_compiler_error: () => new TryOrCompilerError(),
+    submit_python_job: () =>
+      variadicFn('submit_python_job', () => {
+        throw unsupported('Python models', undefined, 'Rewrite the model in SQL.');
+      }),
+    _statements: ({ project }) => statementBuilders(project.target.warehouse.dialect),
+  }),
+]);

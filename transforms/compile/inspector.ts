@@ -10,7 +10,6 @@ import { renderString } from '../project/templates/yaml-templates.js';
 import type { RelationName } from '../warehouses/warehouse.js';
 import { NodeContext } from './context.js';
 import { guarded, renderNode } from './render.js';
-import { nodeDict } from './values/node-dict.js';
 import { Relation } from './values/relation.js';
 
 /** Renders as dbt does while parsing: `execute` is false, and what is not known yet is quietly undefined. */
@@ -28,10 +27,11 @@ export class TemplateInspector implements Inspector {
   }
 
   relationFor(node: Node): RelationName {
-    const { macros } = this.contextFor(node, { reference: () => undefined });
+    const { macros, model: described } = this.contextFor(node, { reference: () => undefined });
     const { dialect } = this.project.target.warehouse;
-    const described = nodeDict(node, dialect);
     const generate = (part: 'database' | 'schema' | 'alias'): string => {
+      const fixed = node.kind === 'snapshot' && part !== 'alias' ? node.config.text(`target_${part}`) : undefined;
+      if (fixed) return fixed;
       const name = `generate_${part}_name`;
       const set = node.config.settings.findLast(({ key }) => key === part || dialect.configAliases?.[key] === part);
       const call = macros.find(name)?.call([node.config.text(set?.key ?? part) ?? null, described], NO_KWARGS);
@@ -55,6 +55,7 @@ export class TemplateInspector implements Inspector {
         observer.reference(reference);
         return self;
       },
+      onMacro: observer.macro,
       configure: (key, value) =>
         observer.setting?.(setting(key, value, placeOf(key, node) ?? this.project.root.settings)),
     });

@@ -3,27 +3,37 @@ import { didYouMean } from '../diagnostics/suggest.js';
 import { Callable, Unwind, type Globals, type Kwargs, type Task, type Value } from '../jinja/index.js';
 import { BUILT_IN, type Macro } from '../project/macros.js';
 import type { Project } from '../project/project.js';
-import { Module } from '../project/values/module.js';
-import { lackingMacro } from './lacking.js';
+import { Namespace } from './values/namespace.js';
 
-class BoundMacro extends Callable {
+/** What the macros of one node share. */
+interface Calls {
+  readonly globals: Globals;
+  readonly onOutermost: ((id: string) => void) | undefined;
+  depth: number;
+}
+
+export class BoundMacro extends Callable {
   override readonly macroName: string;
   private body: Callable | undefined;
 
   constructor(
-    private readonly macro: Macro,
-    private readonly globals: Globals,
+    readonly macro: Macro,
+    private readonly calls: Calls,
   ) {
     super();
     this.macroName = macro.name;
   }
 
   *call(args: readonly Value[], kwargs: Kwargs): Task<Value> {
+    const { calls } = this;
+    if (calls.depth++ === 0) calls.onOutermost?.(this.macro.id);
     try {
-      return yield* (this.body ??= this.macro.compile().bind(this.globals)).call(args, kwargs);
+      return yield* (this.body ??= this.macro.compile().bind(calls.globals)).call(args, kwargs);
     } catch (thrown) {
       if (thrown instanceof Unwind) return thrown.value;
       throw thrown;
+    } finally {
+      calls.depth--;
     }
   }
 }
@@ -31,26 +41,35 @@ class BoundMacro extends Callable {
 /** The macros that one node can call. As in dbt, a macro sees the names of the node that it runs for. */
 export class MacroScope {
   private readonly unqualified: readonly string[];
+  private readonly calls: Calls;
 
   constructor(
     private readonly project: Project,
     ownPackage: string,
-    private readonly globals: Globals,
+    globals: Globals,
+    onOutermost?: (id: string) => void,
+    /** What a unit test puts in the place of macros, by `name` or `package.name`. */
+    private readonly replaced: ReadonlyMap<string, Value> = new Map(),
   ) {
     this.unqualified = [ownPackage, project.root.name, BUILT_IN];
+    this.calls = { globals, onOutermost, depth: 0 };
   }
 
   /** A macro, or a package of them. */
   lookup(name: string): Value | undefined {
+    const { replaced } = this;
     const member = (macro: string): Value | undefined =>
-      this.find(macro, name) ?? (name === BUILT_IN ? lackingMacro(macro) : undefined);
-    return this.find(name) ?? (this.project.macros.has(name) ? new Module(name, member) : undefined);
+      replaced.get(`${name}.${macro}`) ??
+      (name === BUILT_IN ? replaced.get(macro) : undefined) ??
+      this.find(macro, name);
+    const found = replaced.get(name) ?? replaced.get(`${BUILT_IN}.${name}`) ?? this.find(name);
+    return found ?? (this.project.macros.has(name) ? new Namespace(member, () => this.names(name)) : undefined);
   }
 
-  find(name: string, packageName?: string): Callable | undefined {
+  find(name: string, packageName?: string): BoundMacro | undefined {
     for (const candidate of packageName === undefined ? this.unqualified : [packageName]) {
       const macro = this.project.macros.get(candidate)?.get(name);
-      if (macro) return new BoundMacro(macro, this.globals);
+      if (macro) return new BoundMacro(macro, this.calls);
     }
     return undefined;
   }
@@ -60,29 +79,38 @@ export class MacroScope {
     return packages.flatMap((candidate) => [...(this.project.macros.get(candidate)?.keys() ?? [])]);
   }
 
-  /** `adapter.dispatch`: in each package in turn, the warehouse's own version of a macro, then the default one. */
-  dispatch(name: string, namespace: string | undefined): Callable {
-    const candidates = [...this.project.target.warehouse.dialect.macroPrefixes, 'default'].map(
-      (prefix) => `${prefix}__${name}`,
+  /** The project's own version of one of dbt's macros, under its plain name or a dispatched one. */
+  override(name: string): BoundMacro | undefined {
+    return [this.find(name), this.dispatched(name, BUILT_IN)].find(
+      (found) => found && found.macro.packageName !== BUILT_IN,
     );
+  }
+
+  /** `adapter.dispatch`. */
+  dispatch(name: string, namespace: string | undefined): Callable {
+    const found = this.dispatched(name, namespace);
+    if (found) return found;
     const packages = this.searchOrder(namespace);
-    for (const packageName of packages) {
-      for (const candidate of candidates) {
+    const names = packages.flatMap((packageName) => this.names(packageName));
+    const where = namespace ? ` in ${packages.join(' or ')}` : ", or pass its package's name as the second argument";
+    throw new TerraceError('template', `adapter.dispatch finds no macro named ${this.candidates(name).join(' or ')}.`, {
+      remedy: didYouMean(`default__${name}`, names) ?? `Define one${where}.`,
+    });
+  }
+
+  /** In each package in turn, the warehouse's own version of a macro, then the default one. */
+  private dispatched(name: string, namespace: string | undefined): BoundMacro | undefined {
+    for (const packageName of this.searchOrder(namespace)) {
+      for (const candidate of this.candidates(name)) {
         const macro = this.find(candidate, packageName);
         if (macro) return macro;
       }
     }
-    const slip = didYouMean(
-      `default__${name}`,
-      packages.flatMap((packageName) => this.names(packageName)),
-    );
-    throw new TerraceError('template', `adapter.dispatch finds no macro named ${candidates.join(' or ')}.`, {
-      remedy:
-        slip ??
-        (namespace
-          ? `Define one in ${packages.join(' or ')}.`
-          : "Define one, or pass its package's name as the second argument."),
-    });
+    return undefined;
+  }
+
+  private candidates(name: string): string[] {
+    return [...this.project.target.warehouse.dialect.macroPrefixes, 'default'].map((prefix) => `${prefix}__${name}`);
   }
 
   private searchOrder(namespace: string | undefined): readonly (string | undefined)[] {

@@ -45,15 +45,15 @@ function* suggestingMacros<T>(context: NodeContext, task: Task<T>): Task<T> {
 
 /** A node's own SQL. `globals` is the context as the node's template, though not the macros it calls, sees it. */
 export function* renderNode(node: Node, context: NodeContext, globals: Globals = context): Task<string> {
-  if (node.kind === 'seed' || node.kind === 'source') return '';
   if (node.kind === 'operation') return yield* guarded(node, renderString(node.hook.sql, globals, node.hook.at));
+  if (!('code' in node)) return '';
   const { code } = node;
   const task = code.kind === 'sql' ? code.template.render(globals) : renderTest(code, context, globals);
   return yield* guarded(node, suggestingMacros(context, task));
 }
 
 export function requireSql(node: Node, rendered: string): void {
-  if ((node.kind !== 'model' && node.kind !== 'test') || !isBlank(rendered)) return;
+  if (!['model', 'snapshot', 'test'].includes(node.kind) || !isBlank(rendered)) return;
   throw new TerraceError('project', `${node.name} has no SQL.`, {
     location: locationOf(node),
     remedy: "Write a select statement, or set 'enabled: false'.",

@@ -56,8 +56,9 @@ function filePath({ value }: Criterion, rootPackage: string): Matcher {
   const options = { dot: true, nonegate: true };
   const is = picomatch(pattern || '/', options);
   const isUnder = picomatch(path.posix.join(pattern, '**'), options);
-  return ({ packageName, file, propertiesPath = '' }) =>
-    packageName === rootPackage && (is(file.packagePath) || isUnder(file.packagePath) || is(propertiesPath));
+  return ({ packageName, file, properties }) =>
+    packageName === rootPackage &&
+    (is(file.packagePath) || isUnder(file.packagePath) || is(properties?.file.packagePath ?? ''));
 }
 
 function config({ text, methodArguments: [key, ...inner], value }: Criterion): Matcher {

@@ -47,7 +47,8 @@ function compare(pins: readonly Requirement[] | undefined, folder: InstallFolder
 }
 
 // A deploy's warnings about packages are not the project's, which --warn-error is for.
-const outlineOf = (options: PackageOptions): Outline => loadOutline({ ...options, warnError: false }, 'deps');
+const outlineOf = (options: PackageOptions): Outline =>
+  loadOutline({ ...options, warnError: false, warnErrorOptions: '' }, 'deps');
 
 /** Whether `installLockedPackages` has work to do. It reads files only, so a stack can call it while it is defined. */
 export function differsFromLock(options: PackageOptions): boolean {

@@ -1,6 +1,4 @@
-import { randomUUID } from 'node:crypto';
 import path from 'node:path';
-import { TerraceError } from '../diagnostics/error.js';
 import { secretMask, type Env } from '../diagnostics/secrets.js';
 import { withoutCredentials } from '../diagnostics/url-credentials.js';
 import { Dict, type Globals } from '../jinja/index.js';
@@ -8,15 +6,14 @@ import { withDotEnv } from '../project/files/dot-env.js';
 import { PackageFiles } from '../project/files/package-files.js';
 import { YamlNode } from '../project/files/yaml-node.js';
 import { checksVersions } from '../project/settings/dbt-version.js';
-import { dbtSwitch, dbtVariable, findProjectDir, type ProjectOptions } from '../project/settings/options.js';
+import { startInvocation } from '../project/settings/invocation.js';
+import { dbtVariable, findProjectDir, type ProjectOptions } from '../project/settings/options.js';
 import { loadPackage, readProjectSettings, type Package } from '../project/settings/package.js';
 import { parseVars } from '../project/settings/project-vars.js';
 import { baseContext, envVar, globalsOf, type LogLevel } from '../project/templates/base-context.js';
 import { VarFunction } from '../project/templates/vars.js';
 
 export interface PackageOptions extends ProjectOptions {
-  /** @default - `DBT_VERSION_CHECK`, or the project's flag `version_check`, or true */
-  readonly versionCheck?: boolean | undefined;
   /** @default - nothing is reported */
   readonly onEvent?: ((event: { type: 'log'; level: LogLevel; message: string }) => void) | undefined;
 }
@@ -53,26 +50,19 @@ export function loadOutline(options: PackageOptions, command: string): Outline {
   const env = withDotEnv(shell, files);
   const hideSecrets = secretMask(env);
   const mask = (text: string): string => withoutCredentials(hideSecrets(text));
-  const warnError = options.warnError ?? dbtSwitch(env, 'WARN_ERROR');
+  const invocation = startInvocation(
+    options,
+    { name: command, log: (level, message) => options.onEvent?.({ type: 'log', level, message }) },
+    env,
+    written.get('flags'),
+  );
   const log: Outline['log'] = (level, message) => {
-    if (level === 'warn' && warnError)
-      throw new TerraceError('project', mask(message), { remedy: 'Warnings are errors here (--warn-error).' });
-    options.onEvent?.({ type: 'log', level, message: mask(message) });
+    invocation.log(level, mask(message));
   };
 
   const fromFile = files.read('vars.yml');
   const declared = fromFile ? YamlNode.parse(fromFile).get('vars').fields() : [];
   const vars = new Map([...declared.map(({ name, value }) => [name, value] as const), ...parseVars(options.vars)]);
-  const invocation = {
-    id: randomUUID(),
-    startedAt: new Date(),
-    command,
-    fullRefresh: false,
-    env,
-    warnError,
-    log,
-    mask,
-  };
   const base = { ...baseContext(invocation), var: new VarFunction(vars) };
   const globals = globalsOf(base, { target: new Dict() });
   return {

@@ -27,18 +27,22 @@ export const sha256 = (data: string | Buffer): string => createHash('sha256').up
 const sorted = <T>(entries: Iterable<readonly [string, T]>): (readonly [string, T])[] =>
   [...entries].sort(([a], [b]) => (a < b ? -1 : 1));
 
+const DEPLOYED: readonly Node['kind'][] = ['model', 'seed', 'snapshot', 'source', 'test', 'unit_test', 'operation'];
+
 /** What a project defines, known without asking the warehouse. */
 export function describeDefinitions({ project, graph }: ParsedProject): Definitions {
   const inspector = new TemplateInspector(project);
   const reachable = reachableIn(project);
-  const nodes = sorted(graph.manifest.nodes).map(([, node]): Definition => ({
-    kind: node.kind,
-    name: (node.packageName === project.root.name ? '' : `${node.packageName}.`) + displayName(node),
-    materialized: materializationOf(node),
-    schema: node.relation.schema,
-    identifier: node.relation.identifier,
-    fingerprint: sha256(JSON.stringify([declared(node), rendered(node, inspector), reachable(node)])),
-  }));
+  const nodes = sorted(graph.manifest.nodes)
+    .filter(([, { kind }]) => DEPLOYED.includes(kind))
+    .map(([, node]): Definition => ({
+      kind: node.kind,
+      name: (node.packageName === project.root.name ? '' : `${node.packageName}.`) + displayName(node),
+      materialized: materializationOf(node),
+      schema: node.relation.schema,
+      identifier: node.relation.identifier,
+      fingerprint: sha256(JSON.stringify([declared(node), rendered(node, inspector), reachable(node)])),
+    }));
   const { context, warehouse } = project.target;
   const target = [...context.entries()].filter(([key]) => key !== 'threads');
   const behaviour = project.invocation.mask(JSON.stringify(warehouse.behaviour));
@@ -48,14 +52,36 @@ export function describeDefinitions({ project, graph }: ParsedProject): Definiti
 
 function declared(node: Node): unknown[] {
   const { relation, config, description, columns, dependsOn } = node;
-  const content =
-    node.kind === 'seed'
-      ? sha256(readBytes(node.file.absolutePath, node.file.shownPath))
-      : node.kind === 'source'
-        ? node.external
-        : null;
-  const described = columns.map((column) => ({ ...column, meta: repr(column.meta) }));
-  return [node.id, relation, repr(new Dict(sorted(config.entries()))), description, described, dependsOn, content];
+  const described = columns.map(({ name, description, dataType, meta, tags }) => ({
+    name,
+    description,
+    dataType,
+    meta: repr(meta),
+    tags,
+  }));
+  const constraints = [
+    ...(node.kind === 'model' ? (node.constraints ?? []) : []),
+    ...columns.flatMap((column) => column.constraints),
+  ];
+  const enforced =
+    config.mapping('contract').get('enforced') === true ? constraints.map(({ at }) => repr(at.value)) : [];
+  return [
+    node.id,
+    relation,
+    repr(new Dict(sorted(config.entries()))),
+    description,
+    described,
+    dependsOn,
+    contentOf(node),
+    ...enforced,
+  ];
+}
+
+function contentOf(node: Node): unknown {
+  if (node.kind === 'seed') return sha256(readBytes(node.file.absolutePath, node.file.shownPath));
+  if (node.kind !== 'unit_test') return node.kind === 'source' ? node.external : null;
+  const fixtures = [node.expect, ...node.given.map(({ fixture }) => fixture)];
+  return [repr(node.at.value), fixtures.map(({ rows }) => (typeof rows === 'string' ? rows : repr([...rows])))];
 }
 
 function rendered(node: Node, inspector: TemplateInspector): string {

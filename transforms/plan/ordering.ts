@@ -3,15 +3,17 @@ import { nodeById } from '../project/manifest.js';
 
 /**
  * For each planned node, the planned nodes that it waits for: its nearest ancestors and, as in `dbt build`,
- * every test whose subjects are all among its ancestors.
+ * every test whose subjects are all among its ancestors. A model also waits for its unit tests.
  */
 export function orderSteps(graph: Graph, planned: ReadonlySet<string>): Map<string, Set<string>> {
-  const isTest = (id: string): boolean => nodeById(graph.manifest, id).kind === 'test';
+  const kindOf = (id: string): string => nodeById(graph.manifest, id).kind;
+  const isTest = (id: string): boolean => kindOf(id) === 'test';
 
   const gates = new Map<string, string[]>();
   for (const test of [...planned].filter(isTest)) {
     for (const id of firstCommonDescendants(graph, graph.parentsOf(test))) {
-      if (!isTest(id)) gates.set(id, [...(gates.get(id) ?? []), test]);
+      if (['model', 'seed', 'snapshot', 'function'].includes(kindOf(id)))
+        gates.set(id, [...(gates.get(id) ?? []), test]);
     }
   }
 
@@ -23,6 +25,11 @@ export function orderSteps(graph: Graph, planned: ReadonlySet<string>): Map<stri
       .flatMap((parent) => (planned.has(parent) ? [parent] : [...(waits.get(parent) ?? [])]));
     waits.set(id, new Set([...inherited, ...(gates.get(id) ?? [])]));
   }
+  const units = [...planned]
+    .filter((id) => kindOf(id) === 'unit_test')
+    .map((id) => [id, graph.parentsOf(id)[0] ?? ''] as const);
+  for (const [id, model] of units) waits.set(id, new Set(waits.get(model)));
+  for (const [id, model] of units) waits.get(model)?.add(id);
   return waits;
 }
 

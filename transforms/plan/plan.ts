@@ -3,10 +3,12 @@ import { TerraceError } from '../diagnostics/error.js';
 import type { Graph } from '../graph/graph.js';
 import { selectNodes, type Selection } from '../graph/selection.js';
 import { isEphemeral, locationOf, nodeById, type Node } from '../project/manifest.js';
+import type { TimeRange } from '../warehouses/dialect.js';
+import { requestedRange, type BatchRequest } from './batches.js';
 import { orderSteps } from './ordering.js';
 import { workFor, type Work } from './work.js';
 
-export type RunCommand = 'apply' | 'build' | 'run' | 'test' | 'seed';
+export type RunCommand = 'apply' | 'build' | 'run' | 'test' | 'seed' | 'snapshot' | 'freshness';
 
 export interface Step {
   /** The node's id. */
@@ -18,28 +20,50 @@ export interface Step {
 
 /** Everything that a command will do, as plain data. */
 export interface Plan {
+  /** The ids of the selected nodes, those that need no step included. */
+  readonly selected: readonly string[];
   /** The ids of operations, in the order in which they run. */
   readonly onStart: readonly string[];
   readonly steps: readonly Step[];
   readonly onEnd: readonly string[];
 }
 
+/** For a retry, in place of a selection: each node's id, and its failed batches if it had any. */
+export type Unfinished = ReadonlyMap<string, readonly TimeRange[] | undefined>;
+
+const BUILT: readonly Node['kind'][] = ['source', 'seed', 'model', 'snapshot', 'function', 'test', 'unit_test'];
 const KINDS: Record<RunCommand, readonly Node['kind'][]> = {
-  apply: ['source', 'seed', 'model', 'test'],
-  build: ['source', 'seed', 'model', 'test'],
+  apply: BUILT,
+  build: [...BUILT, 'exposure', 'saved_query'],
   run: ['model'],
-  test: ['test'],
+  test: ['test', 'unit_test'],
   seed: ['seed'],
+  snapshot: ['snapshot'],
+  freshness: ['source'],
 };
 
-/** Throws for any selected node that could not be built, so that a command fails before it has changed anything. */
-export function makePlan({ project, graph }: ParsedProject, command: RunCommand, selection: Selection): Plan {
-  const selected = selectNodes(project, graph, selection).filter((node) => KINDS[command].includes(node.kind));
+/** Throws for a selected node with a faulty config, so that a command fails before it has changed anything. */
+export function makePlan(
+  { project, graph }: ParsedProject,
+  command: RunCommand,
+  request: Selection & BatchRequest,
+  unfinished?: Unfinished,
+): Plan {
+  requestedRange(request);
+  const chosen = unfinished
+    ? graph.order.filter((id) => unfinished.has(id)).map((id) => nodeById(graph.manifest, id))
+    : selectNodes(project, graph, request);
+  const selected = chosen.filter((node) => KINDS[command].includes(node.kind));
   const work = new Map<string, Work>();
   for (const node of new Set([...sourcesRead(selected, graph), ...selected])) {
     try {
-      const found = workFor(node, project);
-      if (found) work.set(node.id, found);
+      const found = command === 'freshness' ? freshnessWork(node) : workFor(node, project, request);
+      // A deploy does all of its work or does not start.
+      if (found?.action === 'refused' && command === 'apply') throw found.error;
+      const only = unfinished?.get(node.id);
+      if (found?.action === 'incremental' && found.batching && only)
+        work.set(node.id, { ...found, fullRefresh: false, batching: { ...found.batching, only } });
+      else if (found) work.set(node.id, found);
     } catch (error) {
       if (error instanceof TerraceError) error.location ??= locationOf(node);
       throw error;
@@ -47,17 +71,25 @@ export function makePlan({ project, graph }: ParsedProject, command: RunCommand,
   }
 
   const after = orderSteps(graph, new Set(work.keys()));
+  const hasHooks = command !== 'freshness' || project.flag('source_freshness_run_project_hooks') !== false;
   const operations = (when: string): string[] =>
     [...graph.manifest.nodes.values()]
-      .filter((node) => node.kind === 'operation' && node.when === when)
+      .filter((node) => hasHooks && node.kind === 'operation' && node.when === when)
       // The root project has the last word.
       .sort((a, b) => Number(a.packageName === project.root.name) - Number(b.packageName === project.root.name))
       .map((node) => node.id);
   return {
+    selected: selected.filter(({ kind }) => kind !== 'source' || command === 'freshness').map(({ id }) => id),
     onStart: operations('on-run-start'),
     steps: [...work].map(([id, each]) => ({ id, work: each, after: [...(after.get(id) ?? [])] })),
     onEnd: operations('on-run-end'),
   };
+}
+
+function freshnessWork(node: Node): Work | undefined {
+  return node.kind === 'source' && (node.freshness.warnAfter ?? node.freshness.errorAfter)
+    ? { action: 'freshness' }
+    : undefined;
 }
 
 /** An external table is made whenever something that reads it runs, whether or not it was selected. */
@@ -65,7 +97,7 @@ function sourcesRead(nodes: readonly Node[], graph: Graph): Node[] {
   const read = new Set(nodes);
   for (const node of read) {
     for (const parent of node.dependsOn.map((id) => nodeById(graph.manifest, id))) {
-      if (parent.kind === 'source' || isEphemeral(parent)) read.add(parent);
+      if (parent.kind === 'source' || isEphemeral(parent) || node.kind === 'unit_test') read.add(parent);
     }
   }
   return [...read].filter((node) => node.kind === 'source');

@@ -18,8 +18,8 @@ export function reachableIn(project: Project): (node: Node) => string[] {
 function templatesOf(node: Node): string[] {
   const hooks = allHooksOf(node.config).map((hook) => hook.sql);
   if (node.kind === 'operation') return [node.hook.sql];
-  if (node.kind === 'seed' || node.kind === 'source') return hooks;
-  if (node.code.kind === 'sql') return [node.code.source.text, ...hooks];
+  if (!('code' in node)) return hooks;
+  if (node.code.kind === 'sql') return [node.code.text, ...hooks];
   return [
     `{{ test_${node.code.name} }}`,
     ...[...node.code.arguments.values()].filter((value) => typeof value === 'string'),

@@ -1,111 +1,131 @@
+import { externalLocationOf } from '../compile/external-location.js';
+import { TerraceError } from '../diagnostics/error.js';
+import { didYouMean } from '../diagnostics/suggest.js';
 import { unsupported } from '../diagnostics/unsupported.js';
-import { Dict, str, truthy, type Value } from '../jinja/index.js';
-import type { ModelNode, Node, SourceNode, TestNode } from '../project/manifest.js';
+import { locationOf, materializationOf, type ModelNode, type Node, type SourceNode } from '../project/manifest.js';
 import type { Project } from '../project/project.js';
-import type { Config } from '../project/settings/config.js';
-import type { IncrementalStrategy } from '../warehouses/dialect.js';
+import { fileExportOf } from '../project/settings/file-export.js';
+import type { FileExport } from '../warehouses/dialect.js';
+import type { BatchRequest } from './batches.js';
+import { incrementalWork, type IncrementalWork } from './incremental-work.js';
+import { materializationNames, ownMaterialization } from './materializations.js';
+import { relationSpecOf, type RelationSpec } from './relation-spec.js';
+import { snapshotWork, type SnapshotWork } from './snapshot-work.js';
+import { testWork, type TestWork } from './test-work.js';
 
-export type SchemaChangePolicy = 'ignore' | 'fail' | 'append_new_columns' | 'sync_all_columns';
+export type Building =
+  | { readonly action: 'view' | 'table' | 'seed' }
+  | { readonly action: 'export'; readonly files: Omit<FileExport, 'isEmpty'> }
+  | { readonly action: 'function'; readonly parameters: readonly string[] }
+  | IncrementalWork
+  | SnapshotWork;
 
-export interface IncrementalWork {
-  readonly action: 'incremental';
-  readonly strategy: IncrementalStrategy;
-  readonly uniqueKey: readonly string[];
-  readonly onSchemaChange: SchemaChangePolicy;
-  readonly fullRefresh: boolean;
-}
+export type RelationWork = Building & { readonly spec: RelationSpec };
 
-export interface TestWork {
-  readonly action: 'test';
-  readonly severity: 'error' | 'warn';
-  /** SQL: an aggregate over the failing rows, and two conditions on it. */
-  readonly failCalc: string;
-  readonly warnIf: string;
-  readonly errorIf: string;
-  readonly limit: number | undefined;
+/** A `{% materialization %}` of the project's own. */
+export interface CustomWork {
+  readonly action: 'custom';
+  readonly macro: string;
+  readonly packageName: string;
 }
 
 /** What is to be done for one node, with its config checked. */
 export type Work =
-  | { readonly action: 'view' | 'table' | 'seed' }
+  | RelationWork
+  | CustomWork
+  | TestWork
   | { readonly action: 'external'; readonly select: string }
-  | IncrementalWork
-  | TestWork;
-
-/** Configs that change what dbt builds. */
-const UNSUPPORTED_CONFIGS = [
-  ...['grants', 'persist_docs', 'sql_header', 'store_failures', 'store_failures_as', 'indexes', 'on_error'],
-  ...['incremental_predicates', 'predicates', 'merge_update_columns', 'merge_exclude_columns', 'merge_clauses'],
-  ...['merge_update_condition', 'merge_insert_condition', 'merge_update_set_expressions'],
-];
+  | { readonly action: 'unit test' | 'freshness' | 'none' }
+  /** Something that cannot be built here. As in dbt, it fails by itself and the rest go on. */
+  | { readonly action: 'refused'; readonly error: TerraceError };
 
 /** Undefined for a node that is never built: an ephemeral model, or a source that is there already. */
-export function workFor(node: Node, project: Project): Work | undefined {
-  const { config } = node;
-  const used = UNSUPPORTED_CONFIGS.find((key) => isOn(config.get(key)));
-  if (used) throw unsupported(`the config '${used}'`, config.locate(used));
-  if (truthy(config.mapping('contract').get('enforced') ?? false))
-    throw unsupported('enforced contracts', config.locate('contract'));
+export function workFor(node: Node, project: Project, request: BatchRequest): Work | undefined {
+  const refused = (feature: string, remedy: string): Work => ({
+    action: 'refused',
+    error: unsupported(feature, locationOf(node), remedy),
+  });
   switch (node.kind) {
-    case 'model':
-      return modelWork(node, project);
-    case 'test':
-      return testWork(node);
     case 'source':
       return sourceWork(node, project);
+    case 'unit_test':
+      return { action: 'unit test' };
+    case 'exposure':
+    case 'saved_query':
+      return { action: 'none' };
+    case 'function':
+      return refused(
+        'user-defined functions',
+        `Make it in an on-run-start hook, and leave it out with --exclude ${node.name}.`,
+      );
+    case 'model':
     case 'seed':
-      return { action: 'seed' };
-    case 'operation':
+    case 'snapshot':
+    case 'test': {
+      if (node.kind === 'model' && node.code.language !== 'sql')
+        return refused('Python models', `Rewrite it in SQL, or leave it out with --exclude ${node.name}.`);
+      const name = materializationOf(node);
+      const own = ownMaterialization(name, project);
+      return own
+        ? { action: 'custom', macro: own.name, packageName: own.packageName }
+        : builtInWork(name, node, project, request);
+    }
+    default:
       return undefined;
   }
 }
 
-function isOn(value: Value): boolean {
-  return value instanceof Dict ? [...value.values()].some(truthy) : truthy(value);
+/** The work of one of dbt's materializations, whether or not the project has its own of that name. */
+export function builtInWork(name: string, node: Node, project: Project, request: BatchRequest): Work | undefined {
+  if (node.kind === 'test') return testWork(node, project);
+  if (node.kind === 'model' && name === 'ephemeral') return undefined;
+  const building =
+    node.kind === 'model'
+      ? modelWork(name, node, project, request)
+      : node.kind === 'snapshot'
+        ? snapshotWork(node, project)
+        : ({ action: 'seed' } as const);
+  return building instanceof TerraceError
+    ? { action: 'refused', error: building }
+    : { ...building, spec: relationSpecOf(node, project) };
 }
 
-function modelWork({ config }: ModelNode, { target, invocation }: Project): Work | undefined {
-  const action = config.oneOf('materialized', ['view', 'table', 'incremental', 'ephemeral']);
-  if (action === 'ephemeral') return undefined;
-  if (action !== 'incremental') return { action };
-  const { incrementalStrategies } = target.warehouse.dialect;
-  const named = config.get('incremental_strategy') !== 'default';
-  return {
-    action,
-    strategy: named ? config.oneOf('incremental_strategy', incrementalStrategies) : incrementalStrategies[0],
-    uniqueKey: config.texts('unique_key').filter(Boolean),
-    onSchemaChange: config.oneOf('on_schema_change', ['ignore', 'fail', 'append_new_columns', 'sync_all_columns']),
-    fullRefresh: config.flag('full_refresh') ?? invocation.fullRefresh,
-  };
-}
-
-function testWork({ config }: TestNode): TestWork {
-  const severity = config.text('severity')?.toLowerCase() ?? 'error';
-  if (severity !== 'error' && severity !== 'warn') {
-    throw config.error('severity', `'${severity}' is not a severity.`, 'Use error or warn.');
+function modelWork(name: string, node: ModelNode, project: Project, request: BatchRequest): Building | TerraceError {
+  const { config } = node;
+  const { type, dialect } = project.target.warehouse;
+  if (name === 'view' || name === 'table') return { action: name };
+  if (name === 'incremental') return incrementalWork(node, project, request);
+  if (name === 'table_function' && dialect.createTableFunction)
+    return { action: 'function', parameters: config.texts('parameters') };
+  if (name === 'external' && dialect.files) {
+    if (config.get('plugin') === null && config.flag('glue_register') !== true)
+      return { action: 'export', files: fileExportOf(config) };
+    return unsupported(
+      "dbt-duckdb's plugins, which are Python",
+      config.locate('plugin') ?? config.locate('glue_register'),
+    );
   }
-  return {
-    action: 'test',
-    severity,
-    failCalc: config.text('fail_calc') ?? 'count(*)',
-    warnIf: config.text('warn_if') ?? '!= 0',
-    errorIf: config.text('error_if') ?? '!= 0',
-    limit: readLimit(config),
-  };
+  if (name === 'materialized_view')
+    return config.error(
+      'materialized',
+      `A ${type} target has no materialized views.`,
+      'Use view or table on this target, for example through target.type.',
+    );
+  const slip = didYouMean(
+    name,
+    materializationNames(project).filter((known) => known !== name),
+  );
+  const error = config.error(
+    'materialized',
+    `There is no materialization named '${name}' for ${type}.`,
+    slip ?? 'Use view, table, incremental or ephemeral, or install the package that defines it.',
+  );
+  if (slip) throw error;
+  return error;
 }
 
-function readLimit(config: Config): number | undefined {
-  const limit = config.get('limit');
-  if (limit === null) return undefined;
-  if (/^\d+$/.test(str(limit))) return Number(str(limit));
-  throw config.error('limit', "'limit' must be a whole number.", 'Write, for example, 100.');
-}
-
-function sourceWork({ config, external, at }: SourceNode, { target }: Project): Work | undefined {
-  if (config.get('external_location') !== null || config.mapping('meta').has('external_location')) {
-    throw unsupported("'external_location'", at, "Declare the files in an 'external:' block instead.");
-  }
-  const { selectFromFiles } = target.warehouse.dialect;
-  if (!external || !selectFromFiles) return undefined;
-  return { action: 'external', select: selectFromFiles(external) };
+function sourceWork(node: SourceNode, { target }: Project): Work | undefined {
+  const { dialect } = target.warehouse;
+  if (!node.external || !dialect.files || externalLocationOf(node, dialect) !== undefined) return undefined;
+  return { action: 'external', select: dialect.files.selectFromFiles(node.external) };
 }

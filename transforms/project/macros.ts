@@ -1,9 +1,8 @@
 import path from 'node:path';
 import { TerraceError } from '../diagnostics/error.js';
 import { describeLocation, type Location, type SourceText } from '../diagnostics/location.js';
-import { unsupported } from '../diagnostics/unsupported.js';
 import { scanBlocks, type Block, type MacroDefinition } from '../jinja/index.js';
-import { PackageFiles, readProjectFile } from './files/package-files.js';
+import { PackageFiles, readProjectFile, templateExtensions, type ProjectFile } from './files/package-files.js';
 import type { Package } from './settings/package.js';
 import { SQL_TEMPLATES } from './templates/environment.js';
 
@@ -19,10 +18,16 @@ export class Macro {
 
   constructor(
     readonly packageName: string,
+    readonly file: ProjectFile,
     private readonly source: SourceText,
     private readonly block: Block,
   ) {
-    this.name = block.tag === 'macro' ? block.name : `test_${block.name}`;
+    this.name = nameOf(block, source);
+  }
+
+  /** dbt's unique id. */
+  get id(): string {
+    return `macro.${this.packageName}.${this.name}`;
   }
 
   get location(): Location {
@@ -41,17 +46,19 @@ export class Macro {
 /** By package, then by name. */
 export type Macros = ReadonlyMap<string, ReadonlyMap<string, Macro>>;
 
-/** dbt builds models through these macros. Terrace does not, so a project's own version would go unused. */
-const MATERIALIZATION_MACRO =
-  /^(\w+__)?(create_(table|view)_as|get_create_(table|view)_as_sql|get_(delete_insert_)?merge_sql|get_test_sql|(create|reset)_csv_table|load_csv_rows)$/;
-const BUILT_IN_MATERIALIZATIONS = ['view', 'table', 'incremental', 'seed', 'test'];
+/** dbt keeps tests and materializations as macros, under these names. */
+function nameOf({ tag, name, whole, body }: Block, source: SourceText): string {
+  if (tag !== 'materialization') return tag === 'macro' ? name : `test_${name}`;
+  const adapter = /adapter\s*=\s*['"](\w+)/.exec(source.text.slice(whole.start, body.start))?.[1];
+  return `materialization_${name}_${adapter ?? 'default'}`;
+}
 
 export function loadMacros(root: Package, packages: readonly Package[], prefixes: readonly string[]): Macros {
   const bundled = new PackageFiles(path.join(__dirname, '..', 'macros'), BUILT_IN_FOLDER);
-  const macros = new Map([[BUILT_IN, readMacros(BUILT_IN, bundled, ['core', ...prefixes], false)]]);
+  const macros = new Map([[BUILT_IN, readMacros(BUILT_IN, bundled.find(['core', ...prefixes], '.sql'))]]);
   for (const { name, files, paths } of packages) {
     const folders = [...paths.macro, ...paths.test.map((folder) => `${folder}/generic`)];
-    const own = readMacros(name, files, folders, name === root.name);
+    const own = readMacros(name, files.find(folders, ...templateExtensions('.sql', root.settings)));
     // A syntax error must stop the project before anything runs, even in a macro that only a run would reach.
     for (const macro of own.values()) macro.compile();
     macros.set(name, own);
@@ -59,17 +66,12 @@ export function loadMacros(root: Package, packages: readonly Package[], prefixes
   return macros;
 }
 
-function readMacros(packageName: string, files: PackageFiles, folders: string[], isRoot: boolean): Map<string, Macro> {
+function readMacros(packageName: string, files: readonly ProjectFile[]): Map<string, Macro> {
   const macros = new Map<string, Macro>();
-  for (const source of files.find(folders, '.sql').map(readProjectFile)) {
+  for (const file of files) {
+    const source = readProjectFile(file);
     for (const block of scanBlocks(source, ['macro', 'test', 'data_test', 'materialization'])) {
-      const macro = new Macro(packageName, source, block);
-      const isMaterialization = block.tag === 'materialization';
-      const overrides = isMaterialization
-        ? BUILT_IN_MATERIALIZATIONS.includes(block.name)
-        : MATERIALIZATION_MACRO.test(macro.name);
-      if (isRoot && overrides) throw unsupported(`overriding dbt's ${block.tag} '${block.name}'`, macro.location);
-      if (isMaterialization) continue;
+      const macro = new Macro(packageName, file, source, block);
       const twin = macros.get(macro.name);
       if (twin) {
         throw new TerraceError('project', `The macro '${macro.name}' is defined twice.`, {

@@ -1,8 +1,14 @@
-import type { Location, SourceText } from '../diagnostics/location.js';
-import type { Template, Value } from '../jinja/index.js';
+import type { Location } from '../diagnostics/location.js';
+import type { Dict, Template, Value } from '../jinja/index.js';
 import type { ExternalTable } from '../warehouses/external-table.js';
-import type { RelationName } from '../warehouses/warehouse.js';
+import type { RelationName, RelationType } from '../warehouses/warehouse.js';
 import type { ProjectFile } from './files/package-files.js';
+import type { YamlNode } from './files/yaml-node.js';
+import type { Constraint } from './parse/constraints.js';
+import type { DocBlocks } from './parse/doc-blocks.js';
+import type { Fixture } from './parse/fixtures.js';
+import type { Freshness } from './parse/freshness.js';
+import type { Reference } from './references.js';
 import type { Config } from './settings/config.js';
 import type { Hook } from './settings/hooks.js';
 
@@ -12,6 +18,17 @@ export interface ColumnProperties {
   readonly dataType: string | undefined;
   readonly meta: Value;
   readonly tags: readonly string[];
+  readonly quote: boolean | undefined;
+  readonly constraints: readonly Constraint[];
+  readonly yaml: YamlNode;
+}
+
+/** A node's entry in a property file. */
+export interface Properties {
+  readonly packageName: string;
+  readonly file: ProjectFile;
+  /** Rendered, apart from descriptions, tests and hooks. For one version of a model, that version's keys are laid over it. */
+  readonly yaml: YamlNode;
 }
 
 interface NodeBase {
@@ -22,20 +39,29 @@ interface NodeBase {
   /** The package, the folders and the name. */
   readonly fqn: readonly string[];
   readonly file: ProjectFile;
-  /** The property file that describes a model, seed or singular test, from the package's folder. */
-  readonly propertiesPath?: string;
+  readonly properties?: Properties;
   readonly config: Config;
   readonly tags: readonly string[];
+  readonly group?: string | undefined;
   readonly description: string;
   readonly columns: readonly ColumnProperties[];
+  /** Of no meaning for a node that has none, such as an exposure. */
   readonly relation: RelationName;
+  /** What it names, in the order in which parsing met them. */
+  readonly references: readonly Reference[];
+  /** The unique ids of the macros that it called itself while it was parsed. */
+  readonly macros: readonly string[];
   readonly dependsOn: readonly string[];
 }
 
 export interface SqlCode {
   readonly kind: 'sql';
-  readonly source: SourceText;
+  readonly at: Location;
+  /** As it was written. */
+  readonly text: string;
+  /** For Python, a template that only repeats the code's `ref`, `source` and `config` calls. */
   readonly template: Template;
+  readonly language: 'sql' | 'python' | 'javascript';
 }
 
 /** A call to a test macro, written in a property file. */
@@ -46,12 +72,31 @@ export interface GenericTest {
   /** Not yet rendered. `model` is among them. */
   readonly arguments: ReadonlyMap<string, Value>;
   readonly at: Location;
+  /** What it is declared on. */
+  readonly subject: Reference;
+  /** The list and the entry that hold it: `models.orders`. */
+  readonly entry: string;
 }
+
+export type Access = 'private' | 'protected' | 'public';
 
 export interface ModelNode extends NodeBase {
   readonly kind: 'model';
   readonly code: SqlCode;
+  /** Text or a number, as it was written. */
+  readonly version?: Value;
+  readonly latestVersion?: Value;
+  readonly access?: Access;
+  readonly deprecationDate?: Date | undefined;
+  readonly constraints?: readonly Constraint[];
 }
+
+export interface CodeNode<Kind> extends NodeBase {
+  readonly kind: Kind;
+  readonly code: SqlCode;
+}
+
+export type SnapshotNode = CodeNode<'snapshot'>;
 
 export interface SeedNode extends NodeBase {
   readonly kind: 'seed';
@@ -60,13 +105,30 @@ export interface SeedNode extends NodeBase {
 export interface TestNode extends NodeBase {
   readonly kind: 'test';
   readonly code: SqlCode | GenericTest;
+  /** The id of the model, seed or snapshot that a generic test is declared on. */
+  readonly attachedTo?: string | undefined;
+}
+
+/** It depends on the model that it tests, and on nothing else. */
+export interface UnitTestNode extends NodeBase {
+  readonly kind: 'unit_test';
+  readonly at: YamlNode;
+  readonly model: string;
+  readonly version?: Value;
+  /** `input` is a template's expression: `ref('orders')`, `source('shop', 'orders')` or `this`. */
+  readonly given: readonly { readonly input: string; readonly fixture: Fixture }[];
+  readonly expect: Fixture;
 }
 
 export interface SourceNode extends NodeBase {
   readonly kind: 'source';
   readonly sourceName: string;
-  readonly at: Location;
+  readonly sourceDescription: string;
+  /** The table's entry, and its source's. */
+  readonly at: YamlNode;
+  readonly source: YamlNode;
   readonly external: ExternalTable | undefined;
+  readonly freshness: Freshness;
 }
 
 /** One entry of `on-run-start` or `on-run-end`. */
@@ -76,15 +138,35 @@ export interface OperationNode extends NodeBase {
   readonly hook: Hook;
 }
 
-export type Node = ModelNode | SeedNode | TestNode | SourceNode | OperationNode;
+/** What stands in the graph for other tools, and is never built. */
+export interface ResourceNode extends NodeBase {
+  readonly kind: 'exposure' | 'metric' | 'semantic_model' | 'saved_query';
+  readonly at: YamlNode;
+  /** The keys of dbt's manifest that are its kind's own. */
+  readonly fields: Dict;
+}
 
-export type Reference =
-  | { readonly kind: 'ref'; readonly name: string; readonly packageName: string | undefined }
-  | { readonly kind: 'source'; readonly sourceName: string; readonly name: string };
+export type Node =
+  | ModelNode
+  | SnapshotNode
+  | CodeNode<'analysis'>
+  | CodeNode<'function'>
+  | SeedNode
+  | TestNode
+  | UnitTestNode
+  | SourceNode
+  | OperationNode
+  | ResourceNode;
 
-/** Every enabled node of a project. */
 export interface Manifest {
+  /** The enabled ones. */
   readonly nodes: ReadonlyMap<string, Node>;
+  readonly disabled: readonly Node[];
+  /** By name. */
+  readonly groups: ReadonlyMap<string, Properties>;
+  readonly docs: DocBlocks;
+  /** By unique id: `macro.shop.cents`. */
+  readonly describedMacros: ReadonlyMap<string, Properties & { readonly description: string }>;
   /** The node that a `ref` or `source` call in a package means. Throws when there is none. */
   resolve(reference: Reference, fromPackage: string): Node;
 }
@@ -103,14 +185,32 @@ export function isEphemeral(node: Node): node is ModelNode {
   return node.kind === 'model' && materializationOf(node) === 'ephemeral';
 }
 
+/** Whether `ref` can name it. */
+export function isRefable(node: Node): node is ModelNode | SeedNode | SnapshotNode {
+  return node.kind === 'model' || node.kind === 'seed' || node.kind === 'snapshot';
+}
+
+export function isTest(node: Node): node is TestNode | UnitTestNode {
+  return node.kind === 'test' || node.kind === 'unit_test';
+}
+
+/** What keeps a test's failing rows, if anything does. `byDefault` is `--store-failures`. */
+export function storageOf({ config }: TestNode, byDefault = false): RelationType | undefined {
+  if (config.get('store_failures_as') === null)
+    return (config.flag('store_failures') ?? byDefault) ? 'table' : undefined;
+  const type = config.oneOf('store_failures_as', ['table', 'view', 'ephemeral']);
+  return type === 'ephemeral' ? undefined : type;
+}
+
 /** The name by which users know a node. */
 export function displayName(node: Node): string {
-  return node.kind === 'source' ? `${node.sourceName}.${node.name}` : node.name;
+  if (node.kind === 'source') return `${node.sourceName}.${node.name}`;
+  if (node.kind === 'model' && node.version !== undefined) return node.fqn.slice(-2).join('.');
+  return node.kind === 'unit_test' ? node.id.split('.').slice(3).join('.') : node.name;
 }
 
 export function locationOf(node: Node): Location | undefined {
   if (node.kind === 'seed') return undefined;
-  if (node.kind === 'source') return node.at;
   if (node.kind === 'operation') return node.hook.at;
-  return node.code.kind === 'generic' ? node.code.at : { source: node.code.source, offset: 0 };
+  return 'code' in node ? node.code.at : node.at;
 }

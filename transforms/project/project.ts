@@ -1,13 +1,12 @@
-import { randomUUID } from 'node:crypto';
 import path from 'node:path';
 import { TerraceError } from '../diagnostics/error.js';
-import { secretMask } from '../diagnostics/secrets.js';
-import { unsupported } from '../diagnostics/unsupported.js';
 import type { Quoting } from '../warehouses/warehouse.js';
 import { withDotEnv } from './files/dot-env.js';
 import { PackageFiles } from './files/package-files.js';
-import { YamlNode } from './files/yaml-node.js';
+import type { YamlNode } from './files/yaml-node.js';
 import { loadMacros, type Macros } from './macros.js';
+import { checksVersions } from './settings/dbt-version.js';
+import { startInvocation, type Command } from './settings/invocation.js';
 import * as options from './settings/options.js';
 import { loadInstalledPackages, loadPackage, readProjectSettings, type Package } from './settings/package.js';
 import { loadTarget, type Target } from './settings/profile.js';
@@ -32,18 +31,11 @@ export interface Project {
   readonly context: Members;
   /** By package. */
   readonly vars: ReadonlyMap<string, Vars>;
+  /** One of the root project's `flags`. */
+  flag(name: string): boolean | undefined;
 }
 
-/** What a command brings to a project, beside the user's options. */
-export interface Command {
-  /** The dbt command that it stands for. */
-  readonly name: string;
-  readonly log: Invocation['log'];
-  /** Templates get a fixed invocation id and start time, so that the same files always render the same. */
-  readonly repeatable?: boolean;
-}
-
-const NIL_UUID = '00000000-0000-0000-0000-000000000000';
+export type { Command };
 
 export function loadProject(given: options.ProjectOptions, command: Command): Project {
   const cwd = path.resolve(given.cwd ?? '.');
@@ -54,30 +46,12 @@ export function loadProject(given: options.ProjectOptions, command: Command): Pr
   );
   const written = readProjectSettings(files);
   const env = withDotEnv(shell, files);
-  options.refuseUnsupportedVariables(env);
-
-  const mask = secretMask(env);
-  const warnError =
-    given.warnError ?? (options.dbtSwitch(env, 'WARN_ERROR') || written.get('flags').get('warn_error').value === true);
-  const invocation: Invocation = {
-    id: command.repeatable ? NIL_UUID : randomUUID(),
-    startedAt: command.repeatable ? new Date(0) : new Date(),
-    command: command.name,
-    fullRefresh: given.fullRefresh ?? options.dbtSwitch(env, 'FULL_REFRESH'),
-    env,
-    warnError,
-    mask,
-    log(level, message): void {
-      if (level === 'warn' && warnError)
-        throw new TerraceError('project', mask(message), { remedy: 'Warnings are errors here (--warn-error).' });
-      command.log(level, mask(message));
-    },
-  };
+  const invocation = startInvocation(given, command, env, written.get('flags'));
   try {
     return assemble({ ...given, cwd }, files, written, invocation);
   } catch (error) {
     // The target is the one place where secrets can be read, and its errors may repeat a value.
-    if (error instanceof TerraceError) error.message = mask(error.message);
+    if (error instanceof TerraceError) error.message = invocation.mask(error.message);
     throw error;
   }
 }
@@ -110,8 +84,10 @@ function assemble(
 
   const globals = globalsOf(base, { target: target.context });
   const root = loadPackage(files, written, globals);
-  refuseUnsupportedSettings(root);
-  const packages = [root, ...loadInstalledPackages(root, globals)];
+  const packages = [
+    root,
+    ...loadInstalledPackages(root, globals, checksVersions(root.settings, given.versionCheck, env)),
+  ];
   const targetPath = given.targetPath ?? options.dbtVariable(env, 'TARGET_PATH');
   const { dialect } = target.warehouse;
   return {
@@ -125,20 +101,6 @@ function assemble(
     macros: loadMacros(root, packages, dialect.macroPrefixes),
     context: { ...base, target: target.context, project_name: root.name },
     vars: new Map(packages.map((own) => [own.name, varsForPackage(own, root, overrides)])),
+    flag: (name) => root.settings.get('flags').get(name).flag(),
   };
-}
-
-function refuseUnsupportedSettings({ settings, files }: Package): void {
-  const selection = settings.get('flags').get('indirect_selection');
-  if ((selection.text() ?? 'eager') !== 'eager')
-    throw unsupported("an 'indirect_selection' other than eager", selection);
-  for (const name of ['enable_truthy_nulls_equals_macro', 'duckdb_float_as_double']) {
-    const flag = settings.get('flags').get(name);
-    if (flag.flag()) throw unsupported(`the flag '${name}'`, flag);
-  }
-  const selectors = files.read('selectors.yml');
-  for (const selector of selectors ? YamlNode.parse(selectors).get('selectors').items() : []) {
-    const isDefault = selector.get('default');
-    if (isDefault.present && isDefault.value !== false) throw unsupported('a default selector', isDefault);
-  }
 }

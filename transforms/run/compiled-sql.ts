@@ -8,8 +8,9 @@ import { QueryError } from '../warehouses/warehouse.js';
 
 /** Writes a node's SQL where dbt does, under target/compiled. */
 export function writeCompiled(project: Project, node: Node, sql: string): SourceText {
-  const inPropertyFile = node.kind === 'test' && node.code.kind === 'generic';
-  const name = inPropertyFile ? `${node.relation.identifier.replace(/[/\\]/g, '_')}.sql` : '';
+  // A file that can define several nodes stands as a folder.
+  const sharesFile = node.kind === 'snapshot' || (node.kind === 'test' && node.code.kind === 'generic');
+  const name = sharesFile ? `${node.relation.identifier.replace(/[/\\]/g, '_')}.sql` : '';
   // Rooted first, so that a search path such as ../models cannot lead out of the folder, or back to the source.
   const file = path.join(
     project.targetDirectory,

@@ -1,28 +1,55 @@
 import { nodeDict } from '../compile/values/node-dict.js';
-import { Float, Tuple } from '../jinja/index.js';
-import { nodeById, type Manifest } from '../project/manifest.js';
+import { Dict, Float, fn, Tuple, type Value } from '../jinja/index.js';
+import { isRefable, nodeById, storageOf, type Node } from '../project/manifest.js';
 import type { Members } from '../project/templates/base-context.js';
 import { dictOf } from '../project/values/conversion.js';
-import type { Dialect } from '../warehouses/dialect.js';
-import type { StepResult } from './events.js';
+import { DateTime } from '../project/values/date-time.js';
+import { isFailure } from './events.js';
+import type { Run } from './node-run.js';
+import type { TimedResult } from './artifacts/run-results.js';
+
+/** One of dbt's objects, which has its fields as attributes and can be made a dict. */
+class Fields extends Dict {
+  override getAttr(name: string): Value | undefined {
+    return name === 'to_dict' ? fn(name, ['omit_none?'], () => new Dict(this.entries())) : undefined;
+  }
+}
 
 /** The names that only `on-run-end` hooks see. */
-export function endContext(all: readonly StepResult[], manifest: Manifest, dialect: Dialect): Members {
+export function endContext(all: readonly TimedResult[], { project, compiler, compiled }: Run): Members {
   const results = all.filter(({ action }) => action !== 'hook' && action !== 'external');
-  const built = results.filter(({ status }) => status === 'success').map(({ id }) => nodeById(manifest, id).relation);
+  const nodeOf = ({ id }: TimedResult): Node => nodeById(compiler.manifest, id);
+  const built = results
+    .filter((result) => !isFailure(result) && result.status !== 'skipped')
+    .map(nodeOf)
+    .filter((node) => isRefable(node) || (node.kind === 'test' && storageOf(node, project.invocation.storeFailures)))
+    .map(({ relation }) => relation);
   const pairs = new Map(built.map(({ database, schema }) => [`${database}\0${schema}`, new Tuple([database, schema])]));
+  const time = (date: Date): Value => DateTime.parse(date.toISOString().slice(0, -1)) ?? null;
   return {
     schemas: [...new Set(built.map(({ schema }) => schema))],
     database_schemas: [...pairs.values()],
-    results: results.map(({ id, status, message, failures, rows, seconds }) =>
-      dictOf({
-        node: nodeDict(nodeById(manifest, id), dialect),
-        status,
-        message: message ?? null,
-        failures: failures ?? null,
-        execution_time: new Float(seconds),
-        adapter_response: dictOf(rows === undefined ? {} : { rows_affected: rows }),
-      }),
-    ),
+    results: results.map((result) => {
+      const { id, status, message, failures, rows, seconds, startedAt, endedAt } = result;
+      const node = new Fields([
+        ...nodeDict(nodeOf(result), project.target.warehouse.dialect).entries(),
+        ['compiled_code', compiled.get(id) ?? null],
+      ]);
+      return new Fields(
+        Object.entries({
+          node,
+          status,
+          message: message ?? (status === 'success' ? 'OK' : null),
+          failures: failures ?? null,
+          thread_id: 'MainThread',
+          execution_time: new Float(seconds),
+          timing:
+            status === 'skipped'
+              ? []
+              : [dictOf({ name: 'execute', started_at: time(startedAt), completed_at: time(endedAt) })],
+          adapter_response: dictOf(rows === undefined ? {} : { rows_affected: rows }),
+        }),
+      );
+    }),
   };
 }

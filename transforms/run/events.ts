@@ -3,21 +3,39 @@ export interface StepInfo {
   /** dbt's unique id for the node. */
   readonly id: string;
   readonly name: string;
-  readonly action: 'external' | 'seed' | 'view' | 'table' | 'incremental' | 'test' | 'hook';
+  /**
+   * `external` makes a source's external table, and `export` writes a model to files. `custom` is a materialization
+   * of the project's own, `none` an exposure or saved query, and `refused` what cannot be built on this target.
+   */
+  readonly action:
+    | ('external' | 'seed' | 'view' | 'table' | 'incremental' | 'snapshot' | 'export' | 'function' | 'custom')
+    | ('test' | 'unit test' | 'freshness' | 'hook' | 'none' | 'refused');
   /** `schema.identifier`, for a step that builds a relation. */
   readonly relation?: string;
   /** From the project's folder. */
   readonly file: string;
 }
 
+export interface Rows {
+  readonly columns: readonly string[];
+  readonly rows: readonly (readonly (string | null)[])[];
+}
+
 export interface Outcome {
-  readonly status: 'success' | 'pass' | 'warn' | 'fail' | 'error' | 'skipped';
+  /** `partial success` is a microbatch model of which some batches failed. */
+  readonly status: 'success' | 'pass' | 'warn' | 'fail' | 'error' | 'skipped' | 'partial success' | 'no-op';
   /** The rows written, where the warehouse counts them. */
   readonly rows?: number | undefined;
   /** A test's count of failures. */
   readonly failures?: number;
+  /** A few of the rows that a test found. They are written to no file. */
+  readonly failingRows?: Rows | undefined;
   /** Why it warned, failed or was skipped. It holds no secret. */
   readonly message?: string;
+  /** Each is a start and an end, in ISO 8601. */
+  readonly batches?: Readonly<Record<'successful' | 'failed', readonly (readonly [string, string])[]>>;
+  /** When a source was last loaded and when that was asked, in ISO 8601. */
+  readonly freshness?: { readonly loadedAt: string; readonly askedAt: string; readonly ageSeconds: number };
 }
 
 export interface StepResult extends StepInfo, Outcome {
@@ -46,5 +64,5 @@ export type RunEvent =
   | { readonly type: 'run-finished'; readonly result: RunResult };
 
 export function isFailure({ status }: Outcome): boolean {
-  return status === 'error' || status === 'fail';
+  return status === 'error' || status === 'fail' || status === 'partial success';
 }

@@ -1,76 +1,91 @@
-import { Compiler } from '../compile/compiler.js';
-import type { ParsedProject } from '../compile/parse.js';
 import { TerraceError } from '../diagnostics/error.js';
 import { formatDiagnostic } from '../diagnostics/format.js';
-import type { Plan } from '../plan/plan.js';
-import { displayName, locationOf, nodeById, type Manifest } from '../project/manifest.js';
-import type { Project } from '../project/project.js';
+import type { Plan, Step } from '../plan/plan.js';
+import { displayName, isRefable, locationOf, nodeById, storageOf, type Node } from '../project/manifest.js';
 import type { Members } from '../project/templates/base-context.js';
-import { Catalog } from '../warehouses/catalog.js';
+import type { Catalog } from '../warehouses/catalog.js';
 import type { SessionPool } from '../warehouses/session-pool.js';
+import type { TimedResult } from './artifacts/run-results.js';
 import { endContext } from './end-context.js';
-import { isFailure, type Outcome, type RunEvent, type RunResult, type StepInfo, type StepResult } from './events.js';
+import { isFailure, type Outcome, type RunEvent, type StepInfo } from './events.js';
+import { NodeRun, type Run } from './node-run.js';
 import { schedule } from './scheduler.js';
-import { StepRunner } from './step-runner.js';
-
-const secondsSince = (start: number): number => (performance.now() - start) / 1000;
+import { runStep } from './step-runner.js';
 
 /** One run of a plan. */
 export class Execution {
-  private readonly project: Project;
-  private readonly manifest: Manifest;
-  private readonly compiler: Compiler;
-  private readonly catalog: Catalog;
-  private readonly results: StepResult[] = [];
+  readonly results: TimedResult[] = [];
+  /** Under `--fail-fast`, the step that stopped the run. */
+  private stoppedBy: string | undefined;
 
   constructor(
-    { project, graph }: ParsedProject,
+    private readonly run: Run,
     private readonly pool: SessionPool,
+    private readonly catalog: Catalog,
     private readonly emit: (event: RunEvent) => void,
-  ) {
-    this.project = project;
-    this.manifest = graph.manifest;
-    this.compiler = new Compiler(project, graph.manifest);
-    this.catalog = new Catalog(project.target.warehouse.dialect);
-  }
+  ) {}
 
-  async run({ onStart, steps, onEnd }: Plan): Promise<RunResult> {
-    const start = performance.now();
-    const { root, target } = this.project;
+  async perform({ onStart, steps, onEnd }: Plan): Promise<void> {
+    const { project } = this.run;
+    const { root, target } = project;
     // A warehouse that cannot be reached is one error, and not one for every step.
     await this.pool.use((session) => session());
     const count = onStart.length + steps.length + onEnd.length;
     this.emit({ type: 'run-started', project: root.name, target: target.name, threads: target.threads, steps: count });
+    await this.createSchemas(steps);
 
     const failedHook = await this.runOperations(onStart, {});
-    this.catalog.forget();
-    if (failedHook === undefined) {
-      await schedule(steps, target.threads, {
-        run: ({ id, work }) => this.attempt(this.describe(id, work.action), (runner) => runner.run(work)),
-        skip: ({ id, work }, cause) => {
-          this.skip(id, work.action, cause.id);
-        },
-      });
-    } else {
-      for (const { id, work } of steps) this.skip(id, work.action, failedHook);
-    }
-    if (onEnd.length > 0)
-      await this.runOperations(onEnd, endContext(this.results, this.manifest, target.warehouse.dialect));
+    if (onStart.length > 0) this.catalog.forget();
+    if (failedHook !== undefined && project.flag('skip_nodes_if_on_run_start_fails') !== false)
+      this.stoppedBy = failedHook;
+    await schedule(steps, target.threads, {
+      run: (step) => this.runNode(step),
+      skip: ({ id, work }, cause) => {
+        this.finish(this.describe(id, work.action), this.skipped(this.stoppedBy ?? cause.id));
+      },
+    });
+    if (onEnd.length > 0) await this.runOperations(onEnd, endContext(this.results, this.run));
+  }
 
-    const result = { success: !this.results.some(isFailure), results: this.results, seconds: secondsSince(start) };
-    this.emit({ type: 'run-finished', result });
-    return result;
+  /** As in dbt, hooks can count on the schemas being there. One that cannot be made fails the nodes that need it. */
+  private async createSchemas(steps: readonly Step[]): Promise<void> {
+    const stored = steps.map(({ id }) => this.node(id)).filter((node) => this.isStored(node));
+    const firsts = new Map(stored.map((node) => [`${node.relation.database}\0${node.relation.schema}`, node]));
+    for (const node of firsts.values()) {
+      await this.using(node, async (step) => {
+        const session = await step.access.session();
+        if (await this.catalog.hasSchema(session, node.relation)) return;
+        await step.overridden('create_schema', () => [step.relation({ ...node.relation, identifier: '' }, 'table')]);
+        await this.catalog.ensureSchema(session, node.relation);
+      }).catch((error: unknown) => {
+        if (!(error instanceof TerraceError) || error.kind !== 'database') throw error;
+      });
+    }
+  }
+
+  /** Resolves to whether what comes after the step may run. */
+  private async runNode({ id, work }: Step): Promise<boolean> {
+    const step = this.describe(id, work.action);
+    if (this.stoppedBy !== undefined) {
+      this.finish(step, this.skipped(this.stoppedBy));
+      return false;
+    }
+    if (await this.attempt(step, (runner) => runStep(runner, work))) return true;
+    if (!this.run.project.invocation.failFast) return this.node(id).config.get('on_error') === 'continue';
+    this.stoppedBy ??= id;
+    this.pool.cancel();
+    return false;
   }
 
   /** Runs hooks in order until one fails, and returns that one's id. */
   private async runOperations(ids: readonly string[], extra: Members): Promise<string | undefined> {
     let failed: string | undefined;
     for (const id of ids) {
-      const node = nodeById(this.manifest, id);
-      if (failed !== undefined) this.skip(id, 'hook', failed);
+      const node = this.node(id);
+      if (failed !== undefined) this.finish(this.describe(id, 'hook'), this.skipped(failed));
       else if (node.kind === 'operation') {
-        const succeeded = await this.attempt(this.describe(id, 'hook'), async (runner) => {
-          await runner.runHooks([node.hook], extra);
+        const succeeded = await this.attempt(this.describe(id, 'hook'), async (step) => {
+          await step.varied({ extra }).runHooks([node.hook]);
           return { status: 'success' };
         });
         if (!succeeded) failed = id;
@@ -79,36 +94,47 @@ export class Execution {
     return failed;
   }
 
-  private async attempt(step: StepInfo, work: (runner: StepRunner) => Promise<Outcome>): Promise<boolean> {
+  private async attempt(step: StepInfo, work: (step: NodeRun) => Promise<Outcome>): Promise<boolean> {
     const start = performance.now();
     this.emit({ type: 'step-started', step });
-    const node = nodeById(this.manifest, step.id);
-    const outcome = await this.pool
-      .use((session) => work(new StepRunner(this.project, this.compiler, { session, catalog: this.catalog }, node)))
-      .catch((error: unknown): Outcome => {
-        if (!(error instanceof TerraceError)) throw error;
-        error.location ??= locationOf(node);
-        return { status: 'error', message: formatDiagnostic(error) };
-      });
-    this.finish({ ...step, ...outcome, seconds: secondsSince(start) });
-    return !isFailure(outcome);
+    const node = this.node(step.id);
+    const outcome = await this.using(node, work).catch((error: unknown): Outcome => {
+      if (!(error instanceof TerraceError)) throw error;
+      if (this.stoppedBy !== undefined && step.action !== 'hook') return this.skipped(this.stoppedBy);
+      error.location ??= locationOf(node);
+      return { status: 'error', message: formatDiagnostic(error) };
+    });
+    this.finish(step, outcome, (performance.now() - start) / 1000);
+    return !isFailure(outcome) && outcome.status !== 'skipped';
   }
 
-  private skip(id: string, action: StepInfo['action'], causeId: string): void {
-    const message = `${displayName(nodeById(this.manifest, causeId))} failed`;
-    this.finish({ ...this.describe(id, action), status: 'skipped', message, seconds: 0 });
+  private using<T>(node: Node, work: (step: NodeRun) => Promise<T>): Promise<T> {
+    return this.pool.use((session) => work(new NodeRun(this.run, node, { session, catalog: this.catalog })));
   }
 
-  private finish(raw: StepResult): void {
-    const result = raw.message === undefined ? raw : { ...raw, message: this.project.invocation.mask(raw.message) };
-    this.results.push(result);
+  private skipped(causeId: string): Outcome {
+    return { status: 'skipped', message: `${displayName(this.node(causeId))} failed` };
+  }
+
+  private finish(step: StepInfo, { message, failingRows, ...outcome }: Outcome, seconds = 0): void {
+    const { mask } = this.run.project.invocation;
+    const result = {
+      ...step,
+      ...outcome,
+      ...(message !== undefined && { message: mask(message) }),
+      ...(failingRows && {
+        failingRows: { ...failingRows, rows: failingRows.rows.map((row) => row.map((cell) => cell && mask(cell))) },
+      }),
+      seconds,
+    };
+    this.results.push({ ...result, startedAt: new Date(Date.now() - seconds * 1000), endedAt: new Date() });
     this.emit({ type: 'step-finished', result });
   }
 
   private describe(id: string, action: StepInfo['action']): StepInfo {
-    const node = nodeById(this.manifest, id);
+    const node = this.node(id);
     const { schema, identifier } = node.relation;
-    const builds = action !== 'test' && action !== 'hook';
+    const builds = isRefable(node) || action === 'external';
     return {
       id,
       name: displayName(node),
@@ -116,5 +142,16 @@ export class Execution {
       file: node.file.shownPath,
       ...(builds && { relation: `${schema}.${identifier}` }),
     };
+  }
+
+  private isStored(node: Node): boolean {
+    return (
+      isRefable(node) ||
+      (node.kind === 'test' && storageOf(node, this.run.project.invocation.storeFailures) !== undefined)
+    );
+  }
+
+  private node(id: string): Node {
+    return nodeById(this.run.compiler.manifest, id);
   }
 }

@@ -7,15 +7,20 @@ type Listing = Map<string, RelationType> | undefined;
 /** Which relations exist. Each schema is read once, and the runner records what it builds. */
 export class Catalog {
   private readonly schemas = new Map<string, Promise<Listing>>();
+  private mayLack = false;
 
   constructor(private readonly dialect: Dialect) {}
 
   async typeOf(session: Session, name: RelationName): Promise<RelationType | undefined> {
-    return (await this.listing(session, name))?.get(this.dialect.identity(name.identifier));
+    const key = this.dialect.identity(name.identifier);
+    const known = (await this.listing(session, name))?.get(key);
+    return known ?? (this.mayLack ? (await this.read(session, name, name.identifier))?.get(key) : undefined);
   }
 
   async hasSchema(session: Session, name: SchemaName): Promise<boolean> {
-    return (await this.listing(session, name)) !== undefined;
+    return (
+      ((await this.listing(session, name)) ?? (this.mayLack ? await this.read(session, name) : undefined)) !== undefined
+    );
   }
 
   async ensureSchema(session: Session, name: RelationName): Promise<void> {
@@ -28,13 +33,22 @@ export class Catalog {
     await ready;
   }
 
-  async record(session: Session, name: RelationName, type: RelationType): Promise<void> {
-    (await this.listing(session, name))?.set(this.dialect.identity(name.identifier), type);
+  /** With no type, the relation is gone. */
+  async record(session: Session, name: RelationName, type: RelationType | undefined): Promise<void> {
+    const listing = await this.listing(session, name);
+    if (type) listing?.set(this.dialect.identity(name.identifier), type);
+    else listing?.delete(this.dialect.identity(name.identifier));
   }
 
-  /** For after SQL that may have changed any schema. */
-  forget(): void {
-    this.schemas.clear();
+  /** For before a user's SQL, which may make relations. From then on, the warehouse is asked about any that is not listed. */
+  doubt(): void {
+    this.mayLack = true;
+  }
+
+  /** One schema, or all. */
+  forget(name?: SchemaName): void {
+    if (name) this.schemas.delete(this.keyOf(name));
+    else this.schemas.clear();
   }
 
   private keyOf({ database, schema }: SchemaName): string {
@@ -42,15 +56,13 @@ export class Catalog {
   }
 
   private listing(session: Session, name: SchemaName): Promise<Listing> {
-    let listing = this.schemas.get(this.keyOf(name));
-    if (!listing) {
-      listing = session
-        .listRelations(name)
-        .then(
-          (found) => found && new Map(found.map(({ identifier, type }) => [this.dialect.identity(identifier), type])),
-        );
-      this.schemas.set(this.keyOf(name), listing);
-    }
+    const listing = this.schemas.get(this.keyOf(name)) ?? this.read(session, name);
+    this.schemas.set(this.keyOf(name), listing);
     return listing;
+  }
+
+  private async read(session: Session, name: SchemaName, only?: string): Promise<Listing> {
+    const found = await session.listRelations(name, only);
+    return found && new Map(found.map(({ identifier, type }) => [this.dialect.identity(identifier), type]));
   }
 }

@@ -1,23 +1,99 @@
 import type { ExternalTable } from './external-table.js';
 import type { Column, Quoting, RelationName, RelationType } from './warehouse.js';
 
-export type IncrementalStrategy = 'append' | 'delete+insert' | 'merge';
+export type IncrementalStrategy = 'append' | 'delete+insert' | 'merge' | 'insert_overwrite' | 'microbatch';
 
 /** The types that a seed's values can call for. */
 export type SeedType =
   | { readonly kind: 'integer' | 'bigint' | 'float' | 'boolean' | 'date' | 'timestamp' | 'text' }
   | { readonly kind: 'decimal'; readonly scale: number };
 
+/** From the start up to, and not including, the end. */
+export interface TimeRange {
+  readonly start: Date;
+  readonly end: Date;
+}
+
 /** New rows, waiting in one table to be added to another. */
 export interface Increment {
   readonly target: RelationName;
-  readonly source: RelationName;
+  /** This, the key and the predicates are SQL. The last two are as the model's author wrote them. */
+  readonly source: string;
   readonly columns: readonly string[];
-  /** SQL, as the model's author wrote it. */
   readonly uniqueKey: readonly string[];
+  readonly predicates: readonly string[];
+  /** Whether a null in a key matches a null. */
+  readonly nullsMatch: boolean;
 }
 
-/** A warehouse's SQL. Every method builds text and runs nothing. */
+/** Columns and their new values, both as SQL. */
+export type Assignments = readonly (readonly [string, string])[];
+
+export interface MergeClause {
+  readonly when: 'matched' | 'not matched' | 'not matched by source';
+  readonly condition?: string | undefined;
+  readonly action: 'update' | 'insert' | 'delete' | 'do nothing' | 'error';
+  readonly set?: Assignments;
+  /** For `error`. */
+  readonly message?: string | undefined;
+}
+
+/** What `partition_by` divides a table by. */
+export interface Partitioning {
+  readonly field: string;
+  readonly granularity?: string | undefined;
+  readonly range?: { readonly start: number; readonly interval: number } | undefined;
+}
+
+export interface Index {
+  /** SQL. */
+  readonly columns: readonly string[];
+  readonly unique: boolean;
+}
+
+/** A snapshot's table and how its rows are told apart. All that is not a relation's name is SQL. */
+export interface History {
+  readonly target: RelationName;
+  readonly select: string;
+  readonly meta: Readonly<Record<'scdId' | 'updatedAt' | 'validFrom' | 'validTo' | 'isDeleted', string>>;
+  readonly uniqueKey: readonly string[];
+  readonly updatedAt: string;
+  readonly scdId: string;
+  /** A condition on `snapshotted_data` and `source_data`. */
+  readonly rowChanged: string;
+  /** What `validTo` holds in a current row, if not null. */
+  readonly current: string | undefined;
+  readonly hardDeletes: 'ignore' | 'invalidate' | 'new_record';
+  readonly now: string;
+  /** The id of the row that marks a deletion, from that of the row which it follows. */
+  readonly deletionId: string;
+}
+
+/** For a warehouse that reads and writes files by itself. */
+export interface FileStatements {
+  /** A query over an external table's files, where the runner and not Terraform makes it. */
+  selectFromFiles(table: ExternalTable): string;
+  /** What stands in a query for a source's `external_location`. */
+  readLocation(location: string): string;
+  /** How the `external` materialization writes a table to files, and the query that reads them back. */
+  exportTo(
+    name: RelationName,
+    table: RelationName,
+    columns: readonly Column[],
+    config: FileExport,
+  ): { write: string[]; read: string };
+}
+
+export interface FileExport {
+  readonly isEmpty: boolean;
+  readonly location: string | undefined;
+  readonly format: string | undefined;
+  readonly options: Readonly<Record<string, string>>;
+  /** By format. The values are SQL. */
+  readonly readOptions: Readonly<Record<string, Readonly<Record<string, string>>>>;
+}
+
+/** A warehouse's SQL. Every method builds text and runs nothing. One that is absent is something it cannot do. */
 export interface Dialect {
   /** The prefixes that `adapter.dispatch` tries before `default__`, which also name its bundled macro folders. */
   readonly macroPrefixes: readonly string[];
@@ -36,21 +112,45 @@ export interface Dialect {
   seedType(type: SeedType): string;
   /** The name of a table that only the current session sees. */
   temporary(identifier: string): RelationName;
+  /** Stands where a relation's name would, and has only those of its rows that meet every condition. */
+  filtered(relation: string, conditions: readonly string[]): string;
+  within(column: string, range: TimeRange): string;
+  limit(select: string, rows: number): string;
+  /** Counts each key that more than one row has. */
+  repeatedKeys(source: string, key: readonly string[]): string;
 
   createSchema(name: RelationName): string;
+  dropSchema(name: RelationName): string;
   /** Replaces a relation of the same type in one step. */
   createAs(type: RelationType, name: RelationName, select: string): string;
   createTemporaryAs(name: RelationName, select: string): string;
-  createEmpty(name: RelationName, columns: readonly Column[]): string;
+  /** Each definition is SQL: a column, or a constraint. */
+  createEmpty(name: RelationName, definitions: readonly string[]): string;
+  /** How a foreign key names the table that it refers to. */
+  keyTarget(name: RelationName): string;
+  createIndex(name: RelationName, index: Index, identifier: string): string;
+  /** On the relation itself when there is no column. */
+  comment(type: RelationType, name: RelationName, column: string | undefined, text: string): string;
   drop(type: RelationType, name: RelationName): string;
   rename(type: RelationType, from: RelationName, identifier: string): string;
   addColumn(name: RelationName, column: Column): string;
   dropColumn(name: RelationName, column: Column): string;
   retypeColumn(name: RelationName, column: Column): string;
-  insert(increment: Increment): string;
+
+  insert(increment: Pick<Increment, 'target' | 'source' | 'columns'>): string;
+  deleteWhere(name: RelationName, condition: string): string;
   deleteMatching(increment: Increment): string;
-  merge(increment: Increment): string;
-  limit(select: string, rows: number): string;
-  /** A query over the files, for warehouses where the runner and not Terraform makes external tables. */
-  readonly selectFromFiles?: (table: ExternalTable) => string;
+  /** Deletes the partitions that the new rows fall in or, if any are `listed`, those. */
+  deletePartitions(increment: Increment, by: readonly Partitioning[], listed: readonly string[]): string;
+  /** Gives each column of a merge's target the new row's value. */
+  copying(columns: readonly string[]): Assignments;
+  merge(increment: Increment, clauses: readonly MergeClause[]): string;
+  /** The query that gives a snapshot's first rows. */
+  startHistory(history: History): string;
+  /** `columns` are the query's. Of the statements, the last adds the new versions. */
+  extendHistory(history: History, columns: readonly string[], changes: RelationName): string[];
+
+  /** Makes a function that gives a table. */
+  readonly createTableFunction?: (name: RelationName, parameters: readonly string[], select: string) => string;
+  readonly files?: FileStatements;
 }

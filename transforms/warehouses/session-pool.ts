@@ -10,6 +10,7 @@ export type LazySession = (options?: { readonly forUserSql: boolean }) => Promis
 export class SessionPool {
   private connection: Promise<Connection> | undefined;
   private readonly idle: Session[] = [];
+  private readonly lent = new Set<Session>();
 
   constructor(
     private readonly warehouse: Warehouse,
@@ -25,9 +26,15 @@ export class SessionPool {
       });
     } finally {
       const session = await loan.session?.catch(() => undefined);
+      if (session) this.lent.delete(session);
       if (loan.altered) await session?.close();
       else if (session) this.idle.push(session);
     }
+  }
+
+  /** Makes every running statement fail. */
+  cancel(): void {
+    for (const session of this.lent) session.cancel();
   }
 
   async close(): Promise<void> {
@@ -36,6 +43,9 @@ export class SessionPool {
   }
 
   private async take(): Promise<Session> {
-    return this.idle.pop() ?? (await (this.connection ??= this.warehouse.connect(this.purpose))).openSession();
+    const session =
+      this.idle.pop() ?? (await (await (this.connection ??= this.warehouse.connect(this.purpose))).openSession());
+    this.lent.add(session);
+    return session;
   }
 }

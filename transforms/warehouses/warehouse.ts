@@ -40,15 +40,40 @@ export interface Session {
   query(sql: string): Promise<QueryResult>;
   /** Runs a statement that writes rows, and counts them where the warehouse does. */
   execute(sql: string): Promise<number | undefined>;
-  /** Commits when the work succeeds and rolls back when it throws. */
-  transaction<T>(work: () => Promise<T>): Promise<T>;
-  /** Undefined when the schema does not exist. */
-  listRelations(schema: SchemaName): Promise<{ identifier: string; type: RelationType }[] | undefined>;
+  /** Does nothing inside a transaction, as `commit` and `rollback` do outside one. */
+  begin(): Promise<void>;
+  commit(): Promise<void>;
+  rollback(): Promise<void>;
+  /** Undefined when the schema does not exist. With `only`, it may leave out relations of other names. */
+  listRelations(schema: SchemaName, only?: string): Promise<{ identifier: string; type: RelationType }[] | undefined>;
+  /** The tables whose foreign keys would keep this one from being replaced. */
+  listReferrers(relation: RelationName): Promise<RelationName[]>;
+  /** A query's columns, without running it. */
+  describe(select: string): Promise<Column[]>;
   /** Empty when the relation does not exist. An empty database and schema mean a temporary table. */
   listColumns(relation: RelationName): Promise<Column[]>;
   /** Adds rows to a table, casting each text to its column's type. Returns how many. */
   load(relation: RelationName, columns: readonly Column[], rows: AsyncIterable<TextRow>): Promise<number>;
+  /** Makes the running statement fail. */
+  cancel(): void;
   close(): Promise<void>;
+}
+
+/** Commits when the work succeeds and rolls back when it throws. The work begins the transaction. */
+export async function settle<T>(session: Session, work: () => Promise<T>): Promise<T> {
+  try {
+    const result = await work();
+    await session.commit();
+    return result;
+  } catch (error) {
+    // The first error is the one to report.
+    await session.rollback().catch(() => undefined);
+    throw error;
+  }
+}
+
+export function inTransaction<T>(session: Session, work: () => Promise<T>): Promise<T> {
+  return settle(session, () => session.begin().then(work));
 }
 
 export interface Connection {
@@ -83,7 +108,10 @@ export interface TargetFields {
   text(name: string): string | undefined;
   required(name: string): string;
   texts(name: string): string[];
-  textMap(name: string): Record<string, string>;
+  /** With no name, the fields themselves. */
+  textMap(name?: string): Record<string, string>;
+  /** A list of mappings. An item that is only a text is its `name`. */
+  items(name: string): TargetFields[];
   error(name: string, message: string, remedy: string): TerraceError;
 }
 

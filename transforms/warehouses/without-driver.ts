@@ -5,6 +5,30 @@ import type { Warehouse } from './warehouse.js';
 
 type Naming = Pick<Dialect, 'macroPrefixes' | 'configAliases' | 'incrementalStrategies' | 'quote' | 'identity'>;
 
+const STATEMENTS = [
+  ...(['seedType', 'temporary', 'filtered', 'within', 'limit', 'repeatedKeys', 'createSchema', 'dropSchema'] as const),
+  ...([
+    'createAs',
+    'createTemporaryAs',
+    'createEmpty',
+    'keyTarget',
+    'createIndex',
+    'comment',
+    'drop',
+    'rename',
+  ] as const),
+  ...([
+    'addColumn',
+    'dropColumn',
+    'retypeColumn',
+    'insert',
+    'deleteWhere',
+    'deleteMatching',
+    'deletePartitions',
+  ] as const),
+  ...(['copying', 'merge', 'startHistory', 'extendHistory'] as const),
+];
+
 /** Enough of a warehouse to read a project for it, as a stack must. Whatever would run there is refused. */
 export function withoutDriver(title: string, naming: Naming): Pick<Warehouse, 'dialect' | 'lacksDriver' | 'connect'> {
   const lacksDriver = new TerraceError('usage', `Terrace has no driver for ${title}, so it cannot run models there.`, {
@@ -18,21 +42,10 @@ export function withoutDriver(title: string, naming: Naming): Pick<Warehouse, 'd
     quoting: QUOTE_ALL,
     relation: (name) => dottedName(name, naming.quote),
     translateType: (type) => type,
-    seedType: refuse,
-    temporary: refuse,
-    limit: refuse,
-    createSchema: refuse,
-    createAs: refuse,
-    createTemporaryAs: refuse,
-    createEmpty: refuse,
-    drop: refuse,
-    rename: refuse,
-    addColumn: refuse,
-    dropColumn: refuse,
-    retypeColumn: refuse,
-    insert: refuse,
-    deleteMatching: refuse,
-    merge: refuse,
+    ...(Object.fromEntries(STATEMENTS.map((name) => [name, refuse])) as Record<
+      (typeof STATEMENTS)[number],
+      () => never
+    >),
   };
   return { dialect, lacksDriver, connect: () => Promise.reject(lacksDriver) };
 }

@@ -14,6 +14,45 @@ const external = (block: string): Files =>
   properties(`sources:\n  - name: lake\n    tables:\n      - name: files\n        external: ${block}\n`);
 
 const MISTAKES: Record<string, Files> = {
+  'a snapshot with no strategy': { 'snapshots/s.sql': '{% snapshot s %} select 1 {% endsnapshot %}' },
+  'a misspelt snapshot strategy': {
+    'snapshots/s.yml':
+      "snapshots:\n  - name: s\n    relation: ref('a')\n    config: {unique_key: id, strategy: timestmp}",
+    'models/a.sql': 'select 1 as id',
+  },
+  'a contract with an untyped column': {
+    ...properties('models:\n  - name: orders\n    columns:\n      - name: id'),
+    ...model("{{ config(contract={'enforced': true}) }} select 1 as id"),
+  },
+  'a microbatch with no event time': model(
+    "{{ config(materialized='incremental', incremental_strategy='microbatch') }} select 1",
+  ),
+  'a materialized view where there are none': model("{{ config(materialized='materialized_view') }} select 1"),
+  'a private model of another group': {
+    ...properties('groups: [{name: finance, owner: {name: Finance}}]'),
+    ...model("select *\nfrom {{ ref('pay') }}"),
+    'models/pay.sql': "{{ config(access='private', group='finance') }} select 1",
+  },
+  'an undeclared group': model("{{ config(group='finance') }} select 1"),
+  'an unknown version': {
+    ...properties('models: [{name: pay, versions: [{v: 1}]}]'),
+    ...model("from {{ ref('pay', v=3) }}"),
+    'models/pay_v1.sql': 'select 1',
+  },
+  'an unknown fixture': {
+    'tests/fixtures/wanted.csv': 'a\n1',
+    ...properties('unit_tests:\n  - {name: u, model: orders, expect: {format: csv, fixture: wantd}}'),
+  },
+  "a test's arguments beside it": {
+    ...properties(
+      'models:\n  - name: orders\n    columns:\n      - name: id\n        data_tests:\n          - accepted_values:\n            values: [1]',
+    ),
+  },
+  "a test's arguments as the next test": {
+    ...properties(
+      'models:\n  - name: orders\n    columns:\n      - name: id\n        data_tests:\n          - accepted_values:\n          - values: [1]',
+    ),
+  },
   'no project file': { 'dbt_project.yml': null },
   'a project with no name': { 'dbt_project.yml': 'profile: shop\n' },
   'broken YAML': properties('models:\n  - name: orders\n   columns: []\n'),
@@ -61,16 +100,10 @@ const MISTAKES: Record<string, Files> = {
 };
 
 const UNSUPPORTED: Record<string, Files> = {
-  snapshots: { 'snapshots/s.sql': '{% snapshot s %} select 1 {% endsnapshot %}' },
-  'unit tests': properties('unit_tests:\n  - name: u\n'),
   'Python models': { 'models/p.py': 'def model(dbt, session): pass' },
-  contracts: model("{{ config(contract={'enforced': true}) }} select 1"),
-  grants: model("{{ config(grants={'select': ['all']}) }} select 1"),
-  microbatch: model("{{ config(materialized='incremental', incremental_strategy='microbatch') }} select 1"),
-  'a macro that is not bundled': model('{% call set_sql_header(config) %}{% endcall %} select 1'),
-  'the same, by its package': model('select {{ dbt.make_temp_relation(this) }}'),
-  'a flag that changes results': { 'dbt_project.yml': `${PROJECT_YML}flags: {enable_truthy_nulls_equals_macro: true}` },
-  'overriding a materialization': { 'macros/m.sql': '{% materialization table, default %}{% endmaterialization %}' },
+  'user-defined functions': { 'functions/twice.sql': 'n * 2' },
+  'a plugin that writes': model("{{ config(materialized='external', plugin='glue') }} select 1"),
+  'an adapter method with no counterpart': model('select {{ adapter.external_root() }}'),
 };
 
 async function refusal(files: Files) {

@@ -1,12 +1,12 @@
 import { TerraceError } from '../../diagnostics/error.js';
-import { Callable, Dict, fn, str, type Kwargs, type Task, type Value } from '../../jinja/index.js';
-import type { Config } from '../../project/settings/config.js';
-import { deepCopy } from '../../project/values/conversion.js';
+import { Callable, Dict, fn, str, truthy, type Kwargs, type Task, type Value } from '../../jinja/index.js';
+import { dictOf } from '../../project/values/conversion.js';
 
 /** dbt's `config`: called, it sets a node's config; its methods read it. */
 export class ConfigObject extends Callable {
   constructor(
-    private readonly config: Config,
+    /** The node as templates see it. */
+    private readonly model: () => Dict,
     /** Present while parsing. Later the config is settled, and calls do nothing. */
     private readonly set: ((key: string, value: Value) => void) | undefined,
   ) {
@@ -25,18 +25,20 @@ export class ConfigObject extends Callable {
   }
 
   override getAttr(method: string): Value | undefined {
-    const read = (name: Value): Value =>
-      deepCopy(
-        method.startsWith('meta_') ? (this.config.mapping('meta').get(name) ?? null) : this.config.get(str(name)),
-      );
+    const read = (name: Value): Value | undefined =>
+      method.startsWith('meta_') ? this.read('meta', name) : this.read(name);
     switch (method) {
       case 'get':
       case 'meta_get':
-        return fn(method, ['name', 'default?', 'validator?'], (name = '', fallback = null) => read(name) ?? fallback);
+        return fn(method, ['name', 'default?', 'validator?'], (name = '', fallback = null) => {
+          const value = read(name);
+          // The config is not settled while parsing, so there a key that is None counts as unset.
+          return value === undefined || (value === null && this.set) ? fallback : value;
+        });
       case 'require':
       case 'meta_require':
         return fn(method, ['name', 'validator?'], (name = '') => {
-          const value = read(name);
+          const value = read(name) ?? null;
           if (value !== null || this.set) return value ?? '';
           throw new TerraceError('template', `The config '${str(name)}' is required but not set.`, {
             remedy: 'Set it in config(), a property file or dbt_project.yml.',
@@ -47,8 +49,23 @@ export class ConfigObject extends Callable {
           this.set?.(str(name), value);
           return '';
         });
+      case 'persist_relation_docs':
+      case 'persist_column_docs':
+        return fn(method, [], () =>
+          truthy(this.read('persist_docs', method.includes('column') ? 'columns' : 'relation') ?? false),
+        );
+      case 'model':
+        return this.model();
       default:
         return undefined;
     }
+  }
+
+  private read(...keys: Value[]): Value | undefined {
+    const config = this.model().get('config') ?? dictOf({});
+    return keys.reduce<Value | undefined>(
+      (holder, key) => (holder instanceof Dict ? holder.get(key) : undefined),
+      config,
+    );
   }
 }

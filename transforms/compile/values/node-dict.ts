@@ -38,7 +38,10 @@ function particulars(node: Node): Record<string, Value> {
   if (node.kind === 'source') return { source_name: node.sourceName, identifier: alias };
   if (node.kind === 'seed') return { alias };
   if (node.kind === 'operation') return { alias, raw_code: node.hook.sql };
-  if (node.code.kind === 'sql') return { alias, raw_code: node.code.source.text, language: 'sql' };
+  if (!('code' in node)) return {};
+  if (node.kind === 'model')
+    return { alias, raw_code: node.code.text, language: node.code.language, version: node.version ?? null };
+  if (node.code.kind === 'sql') return { alias, raw_code: node.code.text, language: node.code.language };
   const { name, namespace, arguments: kwargs } = node.code;
   return {
     alias,

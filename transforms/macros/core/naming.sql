@@ -26,5 +26,10 @@
 {%- endmacro %}
 
 {% macro default__generate_alias_name(custom_alias_name=none, node=none) -%}
-  {{ (custom_alias_name or node.name) | trim }}
+  {% set version = '_v' ~ node.version | replace('.', '_') if node.version | default(none) is not none else '' -%}
+  {{ (custom_alias_name or node.name ~ version) | trim }}
+{%- endmacro %}
+
+{% macro generate_latest_version_pointer_alias(custom_alias_name=none, node=none) -%}
+  {{ custom_alias_name or node.name }}
 {%- endmacro %}

@@ -59,3 +59,9 @@
 {% macro generate_series(upper_bound) -%}
   {{ adapter.dispatch('generate_series', 'dbt')(upper_bound) }}
 {%- endmacro %}
+
+{# The least power, from 1, to which 2 reaches the bound. #}
+{% macro get_powers_of_two(upper_bound) %}
+  {% do exceptions.raise_compiler_error('The upper bound must be above 0.') if upper_bound <= 0 %}
+  {{ return('{:b}'.format(upper_bound | int - 1) | length) }}
+{% endmacro %}

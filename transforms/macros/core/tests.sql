@@ -6,8 +6,24 @@
 {% endmacro %}
 
 {% macro should_store_failures() %}
-  {{ return(config.get('store_failures', flags.STORE_FAILURES)) }}
+  {% set configured = config.get('store_failures') %}
+  {{ return(flags.STORE_FAILURES if configured is none else configured) }}
 {% endmacro %}
+
+{% macro get_limit_subquery_sql(sql, limit) -%}
+  {{ sql }}
+  {{ 'limit %s' % limit if limit is not none }}
+{%- endmacro %}
+
+{% macro get_test_sql(main_sql, fail_calc, warn_if, error_if, limit) -%}
+  {{ dbt.default__get_test_sql(main_sql, fail_calc, warn_if, error_if, limit) }}
+{%- endmacro %}
+
+{% macro default__get_test_sql(main_sql, fail_calc, warn_if, error_if, limit) -%}
+  select {{ fail_calc }} as failures
+  {%- for name, condition in (('should_warn', warn_if), ('should_error', error_if)) %}, {{ fail_calc }} {{ condition }} as {{ name }}{% endfor %}
+  from ({{ dbt.get_limit_subquery_sql(main_sql, limit) }}) as failing_rows
+{%- endmacro %}
 
 {% test not_null(model, column_name) -%}
   {{ adapter.dispatch('test_not_null', 'dbt')(model, column_name) }}

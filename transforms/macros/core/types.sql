@@ -85,5 +85,5 @@
 {%- endmacro %}
 
 {% macro default__equals(expr1, expr2) -%}
-  (({{ expr1 }}) = ({{ expr2 }}))
+  (({{ expr1 }}) {{ 'is not distinct from' if adapter.behavior.enable_truthy_nulls_equals_macro else '=' }} ({{ expr2 }}))
 {%- endmacro %}

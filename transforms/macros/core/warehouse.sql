@@ -6,7 +6,7 @@
 
 {% macro statement(name=none, fetch_result=false, auto_begin=true, language='sql') -%}
   {% if execute -%}
-    {% set response, rows = adapter.execute(caller(), fetch=fetch_result) -%}
+    {% set response, rows = adapter.execute(caller(), auto_begin, fetch_result) -%}
     {{ store_result(name, response, rows) if name }}
   {%- endif %}
 {%- endmacro %}
@@ -20,7 +20,8 @@
 {% endmacro %}
 
 {% macro should_full_refresh() %}
-  {{ return(config.get('full_refresh', flags.FULL_REFRESH)) }}
+  {% set configured = config.get('full_refresh') %}
+  {{ return(flags.FULL_REFRESH if configured is none else configured) }}
 {% endmacro %}
 
 {% macro is_incremental() %}

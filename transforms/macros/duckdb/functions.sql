@@ -39,3 +39,7 @@
 {% macro duckdb__generate_series(upper_bound) -%}
   select unnest(range(1, {{ upper_bound }} + 1)) as generated_number
 {%- endmacro %}
+
+{% macro duckdb__type_float() -%}
+  {{ 'double' if adapter.behavior.duckdb_float_as_double else 'float' }}
+{%- endmacro %}

@@ -3,6 +3,7 @@ import path from 'node:path';
 import ignore from 'ignore';
 import type { SourceText } from '../../diagnostics/location.js';
 import { readSourceText } from './text-file.js';
+import type { YamlNode } from './yaml-node.js';
 
 export interface ProjectFile {
   readonly absolutePath: string;
@@ -14,12 +15,18 @@ export interface ProjectFile {
   readonly folders: readonly string[];
   /** The file's name without its extension. */
   readonly stem: string;
-  /** In lower case, with its dot. */
+  /** In lower case, with its dot: `.sql`, or `.sql.j2`. */
   readonly extension: string;
 }
 
 export function readProjectFile(file: ProjectFile): SourceText {
   return readSourceText(file.absolutePath, file.shownPath);
+}
+
+/** `extension` and, where the root project's settings allow it, the same with Jinja's after it. */
+export function templateExtensions(extension: string, settings: YamlNode): string[] {
+  const more = settings.get('flags').get('allow_jinja_file_extensions').flag() ? ['.j2', '.jinja', '.jinja2'] : [];
+  return ['', ...more].map((suffix) => extension + suffix);
 }
 
 /** The files of one dbt package, less what its `.dbtignore` hides. */
@@ -36,7 +43,7 @@ export class PackageFiles {
   }
 
   describe(packagePath: string, folders: readonly string[] = []): ProjectFile {
-    const { name: stem, ext } = path.parse(packagePath);
+    const [, stem = '', ext = ''] = FILE_NAME.exec(path.basename(packagePath)) ?? [];
     const absolutePath = path.resolve(this.directory, packagePath);
     const shownPath = path.posix.join(this.shownDirectory, packagePath);
     return { absolutePath, shownPath, packagePath, folders, stem, extension: ext.toLowerCase() };
@@ -85,3 +92,4 @@ export class PackageFiles {
 }
 
 const EDITOR_LEFTOVER = /^[.#~]/;
+const FILE_NAME = /^(.+?)(\.[^.]*(?:\.j2|\.jinja2?)?)?$/s;

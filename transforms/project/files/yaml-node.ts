@@ -13,10 +13,12 @@ export class YamlNode implements Location {
   private constructor(
     readonly value: Value,
     /** The value as parsed, before any template in it was rendered. */
-    private readonly parsed: Value,
+    readonly parsed: Value,
     private readonly file: YamlFile,
     private readonly parent: YamlNode | undefined,
     private readonly key: Value,
+    /** Another mapping, whose keys come before this one's. */
+    private readonly overlay?: YamlNode,
   ) {}
 
   static parse(source: SourceText): YamlNode {
@@ -58,8 +60,19 @@ export class YamlNode implements Location {
 
   /** An absent key gives a node whose value is null. */
   get(key: Value): YamlNode {
+    if (this.overlay?.mapping().has(key)) return this.overlay.get(key);
     const parsed = this.parsed instanceof Dict ? this.parsed.get(key) : null;
     return new YamlNode(this.mapping().get(key) ?? null, parsed ?? null, this.file, this, key);
+  }
+
+  /** One mapping of both, in which each key keeps its own place. */
+  overlaidWith(other: YamlNode): YamlNode {
+    const value = new Dict([...this.mapping().entries(), ...other.mapping().entries()]);
+    return new YamlNode(value, this.parsed, this.file, this.parent, this.key, other);
+  }
+
+  without(key: string): YamlNode {
+    return this.withValue(new Dict([...this.mapping().entries()].filter(([name]) => name !== key)));
   }
 
   has(key: string): boolean {

@@ -1,59 +1,77 @@
 import { TerraceError } from '../../diagnostics/error.js';
 import { formatDiagnostic } from '../../diagnostics/format.js';
-import { displayName, isEphemeral, locationOf, type Manifest, type Node, type Reference } from '../manifest.js';
+import { describeLocation } from '../../diagnostics/location.js';
+import { isRefable, isTest, locationOf, type Manifest, type Node, type Properties } from '../manifest.js';
 import type { Project } from '../project.js';
+import type { Reference } from '../references.js';
 import { Config, type Setting } from '../settings/config.js';
 import { allHooksOf } from '../settings/hooks.js';
 import { loadDocBlocks } from './doc-blocks.js';
 import type { Draft } from './draft.js';
+import { readOwner } from './exposures.js';
+import { enforceGovernance, withGovernance } from './governance.js';
 import type { Inspector, Observer } from './inspector.js';
+import { warnOfMisspeltConfig } from './misspellings.js';
 import { isEnabled, NodeIndex } from './node-index.js';
-import { draftPackage } from './package-drafts.js';
+import { draftProject } from './project-drafts.js';
+import { loadEntries, propertiesOf, readDescription, type Entry } from './properties.js';
+import { refuseTwins } from './twins.js';
 import { warnOfUnusedConfig } from './unused-config.js';
-
-interface Parsed {
-  readonly node: Node;
-  readonly references: readonly Reference[];
-}
 
 export function buildManifest(project: Project, inspector: Inspector): Manifest {
   const docs = loadDocBlocks(project);
-  const parsed = project.packages
-    .flatMap((owner) => draftPackage(project, owner, docs))
-    .map((d) => parse(d, inspector));
+  const entries = project.packages.flatMap((owner) => loadEntries(project, owner, docs));
+  const declared = draftProject(project, entries).map((drafted) => parse(drafted, inspector));
 
   const root = project.root.name;
-  const ownFirst = project.root.settings.get('flags').get('require_ref_searches_node_package_before_root').flag();
-  const searchOrder = (own: string): string[] => (ownFirst ? [own, root] : [root, own]);
-  const declared = parsed.map(({ node }) => node);
-  const index = new NodeIndex(declared, searchOrder);
+  const ownFirst = project.flag('require_ref_searches_node_package_before_root');
+  const index = new NodeIndex(declared, (own) => (ownFirst ? [own, root] : [root, own]));
   warnOfUnusedConfig(project, declared);
+  warnOfMisspeltConfig(project, declared);
 
-  const nodes = parsed.filter(({ node }) => isEnabled(node)).flatMap((each) => link(each, index, project, inspector));
-  refuseTwins(nodes, project);
-  const byId = new Map(nodes.map((node) => [node.id, node]));
-  return {
-    nodes: byId,
+  const linked = declared.map((node) => (isEnabled(node) ? link(node, index, project, inspector) : undefined));
+  const enabled = linked.filter((node) => node !== undefined);
+  refuseTwins(enabled, project);
+  const nodes = new Map(enabled.map((node) => [node.id, node]));
+  const manifest: Manifest = {
+    nodes,
+    disabled: declared.filter((_, position) => !linked[position]),
+    groups: groupsAmong(entries),
+    docs,
+    describedMacros: new Map(
+      entries
+        .filter(({ section }) => section === 'macros')
+        .map((entry) => [
+          `macro.${entry.owner.name}.${entry.yaml.required('name')}`,
+          { ...propertiesOf(entry), description: readDescription(entry.yaml, entry.globals) },
+        ]),
+    ),
     resolve(reference, fromPackage): Node {
       const found = index.resolve(reference, fromPackage);
-      return byId.get(found.id) ?? found;
+      return nodes.get(found.id) ?? found;
     },
   };
+  enforceGovernance(project, manifest);
+  return manifest;
 }
 
-function parse({ node: drafted, weaker, stronger }: Draft, inspector: Inspector): Parsed {
+function parse({ node: drafted, weaker, stronger }: Draft, inspector: Inspector): Node {
   const references: Reference[] = [];
+  const macros = new Set<string>();
   const called: Setting[] = [];
-  const observer: Observer = { reference: (found) => references.push(found), setting: (found) => called.push(found) };
-  inspector.inspect(drafted, observer);
+  const observer: Observer = { reference: (found) => references.push(found), macro: (id) => macros.add(id) };
+  inspector.inspect(drafted, { ...observer, setting: (found) => called.push(found) });
 
   const config = called.length > 0 ? new Config([...weaker, ...called, ...stronger]) : drafted.config;
-  const configured = { ...drafted, config, tags: [...new Set([...drafted.tags, ...config.texts('tags')])] };
-  if (!isEnabled(configured) || configured.kind === 'source') return { node: configured, references };
-
-  const node = { ...configured, relation: inspector.relationFor(configured) };
-  inspectHooks(node, inspector, { reference: (found) => references.push(found) });
-  return { node, references };
+  let node = withGovernance({ ...drafted, config, tags: [...new Set([...drafted.tags, ...config.texts('tags')])] });
+  if (isEnabled(node) && (node.kind === 'seed' || node.kind === 'operation' || 'code' in node)) {
+    node = { ...node, relation: inspector.relationFor(node) };
+    inspectHooks(node, inspector, observer);
+  }
+  const constraints =
+    node.kind === 'model' ? [...(node.constraints ?? []), ...node.columns.flatMap((column) => column.constraints)] : [];
+  const keyed = constraints.flatMap(({ to }) => (to && (to.kind !== 'ref' || to.name !== node.name) ? [to] : []));
+  return { ...node, references: [...drafted.references, ...references, ...keyed], macros: [...macros] };
 }
 
 function inspectHooks(node: Node, inspector: Inspector, observer: Observer): void {
@@ -63,12 +81,19 @@ function inspectHooks(node: Node, inspector: Inspector, observer: Observer): voi
 }
 
 /** The node with its dependencies. As in dbt, a test of something that is missing or disabled is left out. */
-function link({ node, references }: Parsed, index: NodeIndex, project: Project, inspector: Inspector): Node[] {
+function link(node: Node, index: NodeIndex, project: Project, inspector: Inspector): Node | undefined {
+  // dbt lists sources first.
+  const references = [...node.references].sort((a, b) => Number(b.kind === 'source') - Number(a.kind === 'source'));
   const parents = references.map((reference) => index.find(reference, node.packageName));
   if (parents.every((parent) => parent !== undefined)) {
-    return [{ ...node, dependsOn: [...new Set(parents.map((parent) => parent.id))] }];
+    const linked = { ...node, dependsOn: [...new Set(parents.map((parent) => parent.id))] };
+    if (linked.kind !== 'test' || linked.code.kind !== 'generic') return linked;
+    const subject = index.find(linked.code.subject, node.packageName);
+    return subject && isRefable(subject)
+      ? { ...linked, attachedTo: subject.id, group: subject.group ?? node.group }
+      : linked;
   }
-  if (node.kind === 'test' && references.some((reference) => index.isDisabled(reference))) return [];
+  if (isTest(node) && references.some((reference) => index.isDisabled(reference))) return undefined;
   try {
     // Rendering again, with a check that throws, puts the error at the very call.
     const observer: Observer = { reference: (reference) => index.resolve(reference, node.packageName) };
@@ -79,35 +104,24 @@ function link({ node, references }: Parsed, index: NodeIndex, project: Project, 
     if (!(error instanceof TerraceError)) throw error;
     error.location ??= locationOf(node);
     if (node.kind !== 'test') throw error;
-    project.invocation.log('warn', `The test ${node.name} will not run. ${formatDiagnostic(error)}`);
+    const message = `The test ${node.name} will not run. ${formatDiagnostic(error)}`;
+    project.invocation.log('warn', message, 'NodeNotFoundOrDisabled');
   }
-  return [];
+  return undefined;
 }
 
-function refuseTwins(nodes: readonly Node[], project: Project): void {
-  const { dialect } = project.target.warehouse;
-  const seen = new Map<string, Node>();
-  const claim = (key: string, node: Node, problem: string, remedy: string): void => {
-    const twin = seen.get(key);
-    if (twin) {
-      const files = [...new Set([twin.file.shownPath, node.file.shownPath])].join(' and ');
-      throw new TerraceError('project', `${problem}, in ${files}.`, { location: locationOf(node), remedy });
-    }
-    seen.set(key, node);
-  };
-  for (const node of nodes) {
-    const isRelation = node.kind === 'model' || node.kind === 'seed';
-    const key = isRelation ? `ref ${node.packageName}.${node.name}` : node.id;
-    const remedy = node.kind === 'test' ? "Remove one, or give it a 'name' of its own." : 'Rename or remove one.';
-    claim(key, node, `'${displayName(node)}' is declared twice`, remedy);
-    if (isRelation && !isEphemeral(node)) {
-      const relation = dialect.relation(node.relation);
-      claim(
-        dialect.identity(relation),
-        node,
-        `${relation} would be built twice`,
-        "Give one another 'alias' or 'schema'.",
+function groupsAmong(entries: readonly Entry[]): Map<string, Properties> {
+  const groups = new Map<string, Properties>();
+  for (const entry of entries.filter(({ section }) => section === 'groups')) {
+    const name = entry.yaml.required('name');
+    const twin = groups.get(name);
+    if (twin?.packageName === entry.owner.name)
+      throw entry.yaml.error(
+        `The group '${name}' is declared twice.`,
+        `The other is at ${describeLocation(twin.yaml)}.`,
       );
-    }
+    readOwner(entry.yaml);
+    groups.set(name, propertiesOf(entry));
   }
+  return groups;
 }

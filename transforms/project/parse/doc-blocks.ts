@@ -1,19 +1,25 @@
 import { TerraceError } from '../../diagnostics/error.js';
 import { didYouMean } from '../../diagnostics/suggest.js';
 import { runSync, scanBlocks, str, variadicFn, type Value } from '../../jinja/index.js';
-import { readProjectFile } from '../files/package-files.js';
-import type { Project } from '../project.js';
+import { readProjectFile, templateExtensions, type ProjectFile } from '../files/package-files.js';
+import type { Package } from '../settings/package.js';
 import { globalsOf } from '../templates/base-context.js';
 import { SQL_TEMPLATES } from '../templates/environment.js';
 
-/** The text of each `{% docs %}` block, by package and then by name. */
-export type DocBlocks = ReadonlyMap<string, ReadonlyMap<string, string>>;
+export interface DocBlock {
+  readonly text: string;
+  readonly file: ProjectFile;
+}
 
-export function loadDocBlocks(project: Project): DocBlocks {
+/** Each `{% docs %}` block, by package and then by name. */
+export type DocBlocks = ReadonlyMap<string, ReadonlyMap<string, DocBlock>>;
+
+export function loadDocBlocks(project: { readonly root: Package; readonly packages: readonly Package[] }): DocBlocks {
   return new Map(
     project.packages.map(({ name, files, paths }) => {
-      const blocks = new Map<string, string>();
-      for (const source of files.find(paths.docs, '.md').map(readProjectFile)) {
+      const blocks = new Map<string, DocBlock>();
+      for (const file of files.find(paths.docs, ...templateExtensions('.md', project.root.settings))) {
+        const source = readProjectFile(file);
         for (const block of scanBlocks(source, ['docs'])) {
           if (blocks.has(block.name)) {
             throw new TerraceError('project', `The doc block '${block.name}' is defined twice.`, {
@@ -21,7 +27,8 @@ export function loadDocBlocks(project: Project): DocBlocks {
               remedy: 'Rename or remove one.',
             });
           }
-          blocks.set(block.name, runSync(SQL_TEMPLATES.template(source, block.body).render(globalsOf())).trim());
+          const text = runSync(SQL_TEMPLATES.template(source, block.body).render(globalsOf())).trim();
+          blocks.set(block.name, { text, file });
         }
       }
       return [name, blocks];
@@ -33,7 +40,7 @@ export function docFunction(docs: DocBlocks, rootPackage: string, ownPackage: st
   return variadicFn('doc', (args) => {
     const name = str(args.at(-1) ?? '');
     const packages = args.length > 1 ? [str(args[0] ?? '')] : [rootPackage, ownPackage, ...docs.keys()];
-    const text = packages.map((candidate) => docs.get(candidate)?.get(name)).find((found) => found !== undefined);
+    const text = packages.map((candidate) => docs.get(candidate)?.get(name)?.text).find((found) => found !== undefined);
     if (text !== undefined) return text;
     const names = packages.flatMap((candidate) => [...(docs.get(candidate)?.keys() ?? [])]);
     throw new TerraceError('project', `There is no doc block named '${name}'.`, {

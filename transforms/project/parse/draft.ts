@@ -20,17 +20,28 @@ export interface Placement {
   readonly file: ProjectFile;
 }
 
-const SECTIONS: Record<Node['kind'], readonly string[]> = {
+/** Where dbt_project.yml configures each kind. */
+export const SECTIONS: Record<Node['kind'], readonly string[]> = {
   model: ['models'],
   seed: ['seeds'],
+  snapshot: ['snapshots'],
+  analysis: ['analyses'],
+  function: ['functions'],
   test: ['tests', 'data_tests'],
+  unit_test: ['unit_tests'],
   source: ['sources'],
   operation: [],
+  exposure: ['exposures'],
+  metric: ['metrics'],
+  semantic_model: ['semantic-models'],
+  saved_query: ['saved-queries'],
 };
 
 const DEFAULTS: Partial<Record<Node['kind'], Record<string, Value>>> = {
   model: { materialized: 'view', on_schema_change: 'ignore' },
   seed: { materialized: 'seed', delimiter: ',' },
+  snapshot: { materialized: 'snapshot' },
+  function: { materialized: 'function' },
   test: {
     materialized: 'test',
     schema: 'dbt_test__audit',
@@ -45,6 +56,8 @@ export interface Outline<Kind extends Node['kind']> {
   readonly kind: Kind;
   /** The end of the fqn: the node's name, after its source's if it has one. */
   readonly names: readonly string[];
+  /** The fqn's middle, where it is not the file's folders. */
+  readonly folders?: readonly string[];
   readonly weaker?: readonly Setting[];
   readonly stronger?: readonly Setting[];
 }
@@ -58,22 +71,20 @@ type Shared<Kind> = Pick<Node, Exclude<keyof Node, 'kind'>> & { readonly kind: K
 export function draft<Kind extends Node['kind']>(
   { project, owner, file }: Placement,
   outline: Outline<Kind>,
-  complete: (shared: Shared<Kind>) => Node,
+  /** `layers` puts other settings of the property file in their place among those of dbt_project.yml. */
+  complete: (shared: Shared<Kind>, layers: (own: readonly Setting[]) => Setting[]) => Node,
 ): Draft {
-  const { kind, names } = outline;
+  const { kind, names, folders = file.folders } = outline;
   const name = names.at(-1) ?? '';
-  const fqn = [owner.name, ...file.folders, ...names];
+  const fqn = [owner.name, ...folders, ...names];
   const inProjectFile = ({ settings }: Package): Setting[] =>
     SECTIONS[kind].flatMap((section) => settingsForPath(settings.get(section), fqn));
   const defaults = Object.entries({ enabled: true, ...DEFAULTS[kind] });
-  const weaker = [
-    ...defaults.map(([key, value]) => ({ key, value, at: owner.settings })),
-    ...inProjectFile(owner),
-    ...(outline.weaker ?? []),
-  ];
+  const below = [...defaults.map(([key, value]) => ({ key, value, at: owner.settings })), ...inProjectFile(owner)];
+  const weaker = [...below, ...(outline.weaker ?? [])];
   const stronger = [...(outline.stronger ?? []), ...(owner === project.root ? [] : inProjectFile(project.root))];
   const { database, schema } = project.target.warehouse;
-  const node = complete({
+  const shared: Shared<Kind> = {
     kind,
     id: [kind, owner.name, ...names].join('.'),
     name,
@@ -85,7 +96,9 @@ export function draft<Kind extends Node['kind']>(
     description: '',
     columns: [],
     relation: { database, schema, identifier: name, quoting: project.quoting },
+    references: [],
+    macros: [],
     dependsOn: [],
-  });
-  return { node, weaker, stronger };
+  };
+  return { node: complete(shared, (own) => [...below, ...own, ...stronger]), weaker, stronger };
 }

@@ -1,6 +1,7 @@
-import { Dict, repr, type Value } from '../../jinja/index.js';
+import { Dict, repr, str, type Value } from '../../jinja/index.js';
 import type { YamlNode } from '../files/yaml-node.js';
-import type { GenericTest, Node } from '../manifest.js';
+import type { GenericTest } from '../manifest.js';
+import type { Reference } from '../references.js';
 import { setting, type Setting } from '../settings/config.js';
 import { renderYaml } from '../templates/yaml-templates.js';
 import { draft, type Draft } from './draft.js';
@@ -8,71 +9,74 @@ import { readDescription, readTags, type Entry } from './properties.js';
 import { testHash, testNames } from './test-names.js';
 
 /** Configs that may stand beside a test's arguments, outside `config:`. */
-const CONFIG_KEYS = new Set(
-  ['severity', 'tags', 'enabled', 'where', 'limit', 'warn_if', 'error_if', 'fail_calc', 'store_failures'].concat([
-    'store_failures_as',
-    'meta',
-    'database',
-    'schema',
-    'alias',
-  ]),
-);
-const OWN_KEYS = new Set(['test_name', 'name', 'description', 'config', 'arguments']);
+const CONFIG_KEYS = new Set([
+  ...['severity', 'tags', 'enabled', 'where', 'limit', 'warn_if', 'error_if', 'fail_calc', 'store_failures'],
+  ...['store_failures_as', 'meta', 'database', 'schema', 'alias', 'sql_header'],
+]);
+const OWN_KEYS = new Set(['test_name', 'name', 'description', 'config']);
 
-interface Subject {
-  readonly node: Node;
+/** Where the tests of one model, seed, snapshot or source table are declared. */
+export interface Declared {
+  readonly columns: readonly YamlNode[];
+  readonly testHolder: YamlNode;
+  readonly tags: readonly string[];
+  readonly quoteColumns?: boolean | undefined;
+}
+
+interface Place {
+  readonly subject: Reference;
   readonly column: string | undefined;
   readonly tags: readonly string[];
 }
 
-/** The tests declared on a model, seed or source table (`holder`) and on its columns. */
-export function draftGenericTests(entry: Entry, holder: YamlNode, node: Node): Draft[] {
+export function draftGenericTests(entry: Entry, subject: Reference, declared: Declared): Draft[] {
   const { dialect } = entry.project.target.warehouse;
-  const tags = node.kind === 'source' ? node.config.texts('tags') : [];
-  const onColumns = holder
-    .get('columns')
-    .items()
-    .flatMap((yaml) => {
-      const name = yaml.required('name');
-      const column = yaml.get('quote').flag() ? dialect.quote(name) : name;
-      return declaredTests(yaml).map((test) =>
-        draftTest(entry, test, { node, column, tags: [...readTags(yaml), ...tags] }),
-      );
-    });
+  const { columns, testHolder, tags, quoteColumns } = declared;
+  const onColumns = columns.flatMap((yaml) => {
+    const name = yaml.required('name');
+    const column = (yaml.get('quote').flag() ?? quoteColumns) ? dialect.quote(name) : name;
+    return declaredTests(yaml).map((test) =>
+      draftTest(entry, test, { subject, column, tags: [...readTags(yaml), ...tags] }),
+    );
+  });
   return [
     ...onColumns,
-    ...declaredTests(holder).map((test) => draftTest(entry, test, { node, column: undefined, tags })),
+    ...declaredTests(testHolder).map((test) => draftTest(entry, test, { subject, column: undefined, tags })),
   ];
 }
 
 function declaredTests(holder: YamlNode): YamlNode[] {
   const [older, newer] = [holder.get('tests'), holder.get('data_tests')];
-  if (older.present && newer.present) throw older.error("Both 'tests' and 'data_tests' are set.", "Keep 'data_tests'.");
-  return (older.present ? older : newer).items();
+  if (older.items().length > 0 && newer.items().length > 0)
+    throw older.error("Both 'tests' and 'data_tests' are set.", "Keep 'data_tests'.");
+  return [...older.items(), ...newer.items()];
 }
 
-function draftTest(entry: Entry, item: YamlNode, subject: Subject): Draft {
-  const { called, body } = splitDeclaration(item);
+function draftTest(entry: Entry, item: YamlNode, place: Place): Draft {
+  const { called, body: written } = splitDeclaration(item);
   const match = /^(?:([a-z_]\w*)\.)?([a-z_]\w*)$/i.exec(called);
   if (!match?.[2]) throw item.error(`'${called}' cannot name a test.`, "Write 'test_name' or 'package.test_name'.");
+  const nests = entry.project.flag('require_generic_test_arguments_property') ?? true;
+  const body =
+    nests && written.has('arguments') ? written.without('arguments').overlaidWith(written.get('arguments')) : written;
+  const { subject, tags } = place;
   const code: GenericTest = {
     kind: 'generic',
     name: match[2],
     namespace: match[1],
-    arguments: readArguments(body, subject),
+    arguments: readArguments(body, place),
     at: item,
+    subject,
+    entry: `${entry.section}.${entry.yaml.required('name')}`,
   };
 
-  const { node } = subject;
   const custom = body.get('name').text();
-  const { name, alias } = custom
-    ? { name: custom, alias: custom }
-    : testNames(code, node.kind === 'source' ? `${node.sourceName}_${node.name}` : node.name, node.kind === 'source');
+  const { name, alias } = custom ? { name: custom, alias: custom } : testNames(code);
   const stronger = [...(alias === name ? [] : [setting('alias', alias, item)]), ...readSettings(body, entry)];
   return draft(entry, { kind: 'test', names: [name], stronger }, (shared) => ({
     ...shared,
     id: `${shared.id}.${testHash(code, name)}`,
-    tags: subject.tags,
+    tags,
     description: readDescription(body, entry.globals),
     code,
   }));
@@ -84,22 +88,33 @@ function splitDeclaration(item: YamlNode): { called: string; body: YamlNode } {
   if (item.has('test_name')) return { called: item.required('test_name'), body: item };
   const [first, second] = item.fields();
   if (!first) throw item.error('This test is empty.', 'Name a test, such as not_null.');
-  if (second)
-    throw second.error(`'${second.name}' stands beside the test '${first.name}', not inside it.`, 'Indent it further.');
+  if (second) {
+    const remedy = `Indent it further, so that it starts to the right of '${first.name}'.`;
+    throw second.error(`'${second.name}' stands beside the test '${first.name}', not inside it.`, remedy);
+  }
+  if (first.name === 'arguments' || first.name === 'config' || (first.present && !(first.value instanceof Dict))) {
+    const remedy =
+      "If it belongs to the test above, remove the '-' and indent it under that test. A test's own arguments are 'name: value' lines.";
+    throw first.error(`'${first.name}' stands here as a test, with ${repr(first.value)} for its arguments.`, remedy);
+  }
+  const nested = first.get('arguments');
+  if (first.has('arguments') && !nested.present) return { called: first.name, body: first.without('arguments') };
   return { called: first.name, body: first };
 }
 
-function readArguments(body: YamlNode, { node, column }: Subject): Map<string, Value> {
-  const beside = body.fields().filter(({ name }) => !OWN_KEYS.has(name) && !CONFIG_KEYS.has(name));
+function readArguments(body: YamlNode, { subject, column }: Place): Map<string, Value> {
   const args = new Map<string, Value>(column === undefined ? [] : [['column_name', column]]);
-  for (const field of [...beside, ...body.get('arguments').fields()]) {
+  for (const field of body.fields().filter(({ name }) => !OWN_KEYS.has(name) && !CONFIG_KEYS.has(name))) {
     if (field.name === 'model')
       throw field.error("A test is given its 'model' by where it is declared.", 'Remove this argument.');
     args.set(field.name, field.value);
   }
-  const target =
-    node.kind === 'source' ? `source(${repr(node.sourceName)}, ${repr(node.name)})` : `ref(${repr(node.name)})`;
-  return args.set('model', `{{ get_where_subquery(${target}) }}`);
+  const name = repr(subject.name);
+  const call =
+    subject.kind === 'source'
+      ? `source(${repr(subject.sourceName)}, ${name})`
+      : `ref(${name}${subject.version === undefined ? '' : `, version=${repr(str(subject.version))}`})`;
+  return args.set('model', `{{ get_where_subquery(${call}) }}`);
 }
 
 function readSettings(body: YamlNode, { globals }: Entry): Setting[] {

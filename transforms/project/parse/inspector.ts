@@ -1,11 +1,14 @@
 import type { RelationName } from '../../warehouses/warehouse.js';
-import type { Node, Reference } from '../manifest.js';
+import type { Node } from '../manifest.js';
+import type { Reference } from '../references.js';
 import type { Setting } from '../settings/config.js';
 import type { Hook } from '../settings/hooks.js';
 
 export interface Observer {
   /** May throw, and the error is then reported at the call. */
   reference(reference: Reference): void;
+  /** A macro's unique id. */
+  macro?: ((id: string) => void) | undefined;
   setting?(setting: Setting): void;
 }
 

@@ -1,14 +1,17 @@
 import { TerraceError } from '../../diagnostics/error.js';
 import { didYouMean } from '../../diagnostics/suggest.js';
-import { displayName, type Node, type Reference } from '../manifest.js';
+import { str } from '../../jinja/index.js';
+import { displayName, isRefable, type Node } from '../manifest.js';
+import type { Reference } from '../references.js';
 
 function nameIn(reference: Reference): string {
   return reference.kind === 'source' ? `${reference.sourceName}.${reference.name}` : reference.name;
 }
 
-/** Finds the node that a `ref` or `source` call means. */
+/** Finds the node that a `ref`, `source`, `metric` or `function` call means. */
 export class NodeIndex {
-  private readonly byName = { ref: new Map<string, Node[]>(), source: new Map<string, Node[]>() };
+  /** By the kind of call, then by name. */
+  private readonly byName = new Map<string, Map<string, Node[]>>();
 
   constructor(
     nodes: Iterable<Node>,
@@ -16,9 +19,10 @@ export class NodeIndex {
     private readonly searchOrder: (fromPackage: string) => readonly string[],
   ) {
     for (const node of nodes) {
-      if (node.kind === 'test' || node.kind === 'operation') continue;
-      const names = this.byName[node.kind === 'source' ? 'source' : 'ref'];
-      names.set(displayName(node), [...(names.get(displayName(node)) ?? []), node]);
+      const kind = isRefable(node) ? 'ref' : node.kind;
+      const name = node.kind === 'source' ? displayName(node) : node.name;
+      const names = this.byName.get(kind) ?? new Map<string, Node[]>();
+      this.byName.set(kind, names.set(name, [...(names.get(name) ?? []), node]));
     }
   }
 
@@ -29,7 +33,7 @@ export class NodeIndex {
       const preferred = enabled.find((node) => node.packageName === packageName);
       if (preferred) return preferred;
     }
-    return undefined;
+    return reference.kind === 'source' ? enabled[0] : undefined;
   }
 
   isDisabled(reference: Reference): boolean {
@@ -41,30 +45,45 @@ export class NodeIndex {
     const node = this.find(reference, fromPackage);
     if (node) return node;
     const name = nameIn(reference);
-    const what = reference.kind === 'source' ? 'source' : 'model or seed';
+    const what = reference.kind === 'ref' ? 'model, seed or snapshot' : reference.kind.replace('_', ' ');
     const [first] = this.named(reference);
-    if (!first) {
-      const where = reference.kind === 'ref' && reference.packageName ? ` in the package ${reference.packageName}` : '';
-      const others = [...this.byName[reference.kind].keys()].filter((other) => other !== name);
-      throw new TerraceError('project', `There is no ${what} named '${name}'${where}.`, {
-        remedy: didYouMean(name, others) ?? `Check the name, or add the ${what}.`,
-      });
-    }
+    if (!first) throw this.missing(reference, what);
     if (this.isDisabled(reference)) {
       throw new TerraceError('project', `The ${first.kind} '${name}' is disabled.`, {
         remedy: 'Enable it, or disable what depends on it too.',
       });
     }
     throw new TerraceError('project', `More than one package has a ${what} named '${name}'.`, {
-      remedy:
-        reference.kind === 'ref' ? `Name the package: ref('${first.packageName}', '${name}').` : 'Disable all but one.',
+      remedy: `Name the package: ${reference.kind}('${first.packageName}', '${name}').`,
+    });
+  }
+
+  private missing(reference: Reference, what: string): TerraceError {
+    const name = nameIn(reference);
+    const names = this.byName.get(reference.kind) ?? new Map<string, Node[]>();
+    if (reference.kind === 'ref' && reference.version !== undefined && names.has(name)) {
+      const versions = (names.get(name) ?? []).flatMap((node) => (node.kind === 'model' ? (node.version ?? []) : []));
+      return new TerraceError('project', `'${name}' has no version ${str(reference.version)}.`, {
+        remedy: versions.length > 0 ? `Use one of ${versions.map(str).join(', ')}.` : 'Leave the version out.',
+      });
+    }
+    const where =
+      reference.kind !== 'source' && reference.packageName ? ` in the package ${reference.packageName}` : '';
+    const others = [...names.keys()].filter((other) => other !== name);
+    return new TerraceError('project', `There is no ${what} named '${name}'${where}.`, {
+      remedy: didYouMean(name, others) ?? `Check the name, or add the ${what}.`,
     });
   }
 
   private named(reference: Reference): readonly Node[] {
-    const nodes = this.byName[reference.kind].get(nameIn(reference)) ?? [];
-    if (reference.kind === 'source' || reference.packageName === undefined) return nodes;
-    return nodes.filter((node) => node.packageName === reference.packageName);
+    const nodes = this.byName.get(reference.kind)?.get(nameIn(reference)) ?? [];
+    if (reference.kind === 'source') return nodes;
+    const { packageName, version } = reference;
+    return nodes.filter((node) => {
+      if (packageName !== undefined && node.packageName !== packageName) return false;
+      if (node.kind !== 'model' || node.version === undefined) return version === undefined;
+      return str(node.version) === str(version ?? node.latestVersion ?? null);
+    });
   }
 }
 

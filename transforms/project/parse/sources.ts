@@ -1,46 +1,71 @@
-import { unsupported } from '../../diagnostics/unsupported.js';
+import { Dict } from '../../jinja/index.js';
 import type { YamlNode } from '../files/yaml-node.js';
-import { setting, settingsIn, type Setting } from '../settings/config.js';
 import { readQuoting } from '../settings/quoting.js';
+import { renderYaml } from '../templates/yaml-templates.js';
 import { draft, type Draft } from './draft.js';
 import { readExternalTable } from './external-table.js';
+import { readFreshness } from './freshness.js';
 import { draftGenericTests } from './generic-tests.js';
-import { readColumns, readDescription, type Entry } from './properties.js';
+import { readColumn, readDescription, settingsOn, type Entry } from './properties.js';
 
-/** Each table of a source, followed by the tests declared on it. */
-export function draftSource(entry: Entry): Draft[] {
-  const { yaml: source, project, globals } = entry;
-  if (source.get('overrides').present) throw unsupported('source overrides', source.get('overrides'));
-  const sourceName = source.required('name');
-  const { database, dialect } = project.target.warehouse;
-  // A project's own quoting is for what it builds; sources start from the warehouse's.
-  const quoting = readQuoting(source.get('quoting'), dialect.quoting);
+const FRESHNESS_KEYS = ['freshness', 'loaded_at_field', 'loaded_at_query'];
 
-  return source
-    .get('tables')
-    .items()
-    .flatMap((table) => {
-      const name = table.required('name');
-      const weaker = [...settingsOn(source), ...settingsOn(table)];
-      const drafted = draft(entry, { kind: 'source', names: [sourceName, name], weaker }, (shared) => ({
-        ...shared,
-        sourceName,
-        at: table,
-        description: readDescription(table, globals),
-        columns: readColumns(table, globals),
-        external: readExternalTable(table),
-        relation: {
-          database: source.get('database').text() ?? source.get('project').text() ?? database,
-          schema: source.get('schema').text() ?? source.get('dataset').text() ?? sourceName,
-          identifier: table.get('identifier').text() ?? name,
-          quoting: readQuoting(table.get('quoting'), quoting),
-        },
-      }));
-      return [drafted, ...draftGenericTests(entry, table, drafted.node)];
+/** Each table of each source, followed by the tests declared on it. */
+export function draftSources(entries: readonly Entry[]): Draft[] {
+  const isOverride = ({ yaml }: Entry): boolean => yaml.get('overrides').present;
+  const overrides = entries.filter(isOverride);
+  return entries
+    .filter((entry) => !isOverride(entry))
+    .flatMap((entry) => {
+      const override = overrides.find(
+        ({ yaml }) =>
+          yaml.required('overrides') === entry.owner.name && yaml.required('name') === entry.yaml.required('name'),
+      )?.yaml;
+      const source = override ? entry.yaml.overlaidWith(override) : entry.yaml;
+      const changed = override?.get('tables').items() ?? [];
+      return entry.yaml
+        .get('tables')
+        .items()
+        .flatMap((table) => {
+          const change = changed.find((other) => other.required('name') === table.required('name'));
+          return draftTable(entry, source, change ? table.overlaidWith(change) : table);
+        });
     });
 }
 
-function settingsOn(holder: YamlNode): Setting[] {
-  const outside = [holder.get('tags'), holder.get('meta')].filter((field) => field.present);
-  return [...outside.map((field) => setting(field.name, field.value, field)), ...settingsIn(holder.get('config'))];
+function draftTable(entry: Entry, source: YamlNode, table: YamlNode): Draft[] {
+  const { project, globals } = entry;
+  const [sourceName, name] = [source.required('name'), table.required('name')];
+  const { database, dialect } = project.target.warehouse;
+  // A project's own quoting is for what it builds; sources start from the warehouse's.
+  const quoting = readQuoting(table.get('quoting'), readQuoting(source.get('quoting'), dialect.quoting));
+  const columns = table.get('columns').items();
+  const weaker = [...settingsOn(source), ...settingsOn(table)];
+  const drafted = draft(entry, { kind: 'source', names: [sourceName, name], weaker }, (shared, layers) => ({
+    ...shared,
+    sourceName,
+    source,
+    at: table,
+    sourceDescription: readDescription(source, globals),
+    description: readDescription(table, globals),
+    columns: columns.map((column) => readColumn(column, globals)),
+    external: readExternalTable(table),
+    freshness: readFreshness(
+      layers([source, table].flatMap((holder) => settingsOn(holder, FRESHNESS_KEYS))).map((each) =>
+        // A property file leaves `filter` unrendered, for the semantic layer's sake.
+        each.key === 'freshness' && each.value instanceof Dict
+          ? { ...each, value: renderYaml(table.withValue(each.value), globals).value }
+          : each,
+      ),
+    ),
+    relation: {
+      database: source.get('database').text() ?? source.get('project').text() ?? database,
+      schema: source.get('schema').text() ?? source.get('dataset').text() ?? sourceName,
+      identifier: table.get('identifier').text() ?? name,
+      quoting,
+    },
+  }));
+  const quoteColumns = table.get('quoting').get('column').flag() ?? source.get('quoting').get('column').flag();
+  const declared = { columns, testHolder: table, tags: drafted.node.config.texts('tags'), quoteColumns };
+  return [drafted, ...draftGenericTests(entry, { kind: 'source', sourceName, name }, declared)];
 }

@@ -8,13 +8,18 @@ const md5 = (text: string): string => createHash('md5').update(text).digest('hex
 const byKey = <T>([a]: readonly [string, T], [b]: readonly [string, T]): number => (a < b ? -1 : 1);
 
 /** dbt's name for a generic test, and the shorter one that it uses where 64 characters are too many. */
-export function testNames(test: GenericTest, subject: string, onSource: boolean): { name: string; alias: string } {
+export function testNames(test: GenericTest): { name: string; alias: string } {
   const words = [...test.arguments]
     .filter(([key]) => key !== 'model')
     .sort(byKey)
     .flatMap(([, value]) => (value instanceof Dict ? [...value.values()] : Array.isArray(value) ? value : [value]))
     .map((value) => str(value).replace(/\W+/g, '_'));
-  const stem = [test.namespace, onSource && 'source', test.name, subject].filter(Boolean).join('_');
+  const { subject } = test;
+  const parts =
+    subject.kind === 'source'
+      ? ['source', test.name, subject.sourceName, subject.name]
+      : [test.name, subject.name, subject.version !== undefined && `v${str(subject.version)}`];
+  const stem = [test.namespace, ...parts].filter(Boolean).join('_');
   const name = `${stem}_${words.join('__')}`;
   return { name, alias: name.length < 64 ? name : `${stem.slice(0, 30)}_${md5(name)}` };
 }

@@ -15,11 +15,11 @@ export function warnOfUnusedConfig({ root, invocation }: Project, nodes: readonl
         const message = `The config under '${folder.name}' applies to nothing.`;
         const names = fqns.flatMap((fqn) => fqn[depth] ?? []);
         const remedy = didYouMean(folder.name, names) ?? `Remove it or, if it is a config, write '+${folder.name}'.`;
-        invocation.log('warn', formatDiagnostic({ message, location: folder, remedy }));
+        invocation.log('warn', formatDiagnostic({ message, location: folder, remedy }), 'UnusedResourceConfigPath');
       }
     }
   }
-  for (const kind of ['model', 'seed', 'source']) {
+  for (const kind of ['model', 'seed', 'snapshot', 'source']) {
     const fqns = nodes.filter((node) => node.kind === kind).map(({ fqn }) => fqn);
     visit(root.settings.get(`${kind}s`), fqns, 0);
   }

@@ -12,7 +12,7 @@ export interface Setting {
 }
 
 const APPENDED = new Set(['tags', 'pre-hook', 'post-hook', 'packages']);
-const MERGED = new Set(['meta', 'column_types', 'quoting', 'docs', 'contract', 'grants']);
+const MERGED = new Set(['meta', 'column_types', 'quoting', 'docs', 'contract', 'snapshot_meta_column_names']);
 
 export function isHookKey(key: string): boolean {
   return /^\+?\s*(pre|post)[-_]hook$/.test(key);
@@ -62,6 +62,10 @@ export class Config {
 
   entries(): Iterable<readonly [string, Value]> {
     return this.values;
+  }
+
+  has(key: string): boolean {
+    return this.values.has(key);
   }
 
   /** Null when unset. */
@@ -115,8 +119,20 @@ export class Config {
 
 function combine(key: string, earlier: Value, later: Value): Value {
   if (APPENDED.has(key)) return [...asList(earlier), ...asList(later)];
+  if (key === 'grants' && later instanceof Dict) return combineGrants(earlier, later);
   if (MERGED.has(key) && earlier instanceof Dict && later instanceof Dict) {
     return new Dict([...earlier.entries(), ...later.entries()]);
   }
   return later;
+}
+
+/** A privilege's grantees replace those from before, unless the privilege is written `+select`. */
+function combineGrants(earlier: Value, later: Dict): Dict {
+  const grants = new Dict(earlier instanceof Dict ? earlier.entries() : []);
+  for (const [written, grantees] of later.entries()) {
+    const privilege = str(written).replace(/^\+/, '');
+    const kept = privilege === written ? [] : asList(grants.get(privilege) ?? null);
+    grants.set(privilege, [...kept, ...asList(grantees)]);
+  }
+  return grants;
 }

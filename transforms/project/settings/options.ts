@@ -1,7 +1,6 @@
 import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Env } from '../../diagnostics/secrets.js';
-import { unsupported } from '../../diagnostics/unsupported.js';
 
 /** Which project, built where. An option left out is read from dbt's environment variable for it. */
 export interface ProjectOptions {
@@ -31,6 +30,24 @@ export interface ProjectOptions {
   readonly fullRefresh?: boolean | undefined;
   /** @default - `DBT_WARN_ERROR`, or false */
   readonly warnError?: boolean | undefined;
+  /**
+   * A YAML mapping of `error`, `warn` and `silence` to dbt's names for warnings.
+   * @default - `DBT_WARN_ERROR_OPTIONS`, or the project's flag
+   */
+  readonly warnErrorOptions?: string | undefined;
+  /**
+   * Whether refs and sources give no rows, so that models are checked at no cost.
+   * @default - `DBT_EMPTY`, or false
+   */
+  readonly empty?: boolean | undefined;
+  /** @default - `DBT_STORE_FAILURES`, or false */
+  readonly storeFailures?: boolean | undefined;
+  /** @default - `DBT_FAIL_FAST`, or false */
+  readonly failFast?: boolean | undefined;
+  /** @default - `DBT_WRITE_JSON`, or true */
+  readonly writeJson?: boolean | undefined;
+  /** @default - `DBT_VERSION_CHECK`, or the project's flag `version_check`, or true */
+  readonly versionCheck?: boolean | undefined;
   /** @default process.env */
   readonly env?: Env | undefined;
   /** @default process.cwd() */
@@ -51,16 +68,4 @@ export function findProjectDir(given: string | undefined, cwd: string): string {
     if (existsSync(path.join(folder, 'dbt_project.yml'))) return folder;
   }
   return cwd;
-}
-
-export function refuseUnsupportedVariables(env: Env): void {
-  const set = [
-    ...['DEFER', 'EMPTY', 'STORE_FAILURES', 'FAIL_FAST'].filter((name) => dbtSwitch(env, name)),
-    ...['SAMPLE', 'WARN_ERROR_OPTIONS', 'RESOURCE_TYPES', 'EXCLUDE_RESOURCE_TYPES'].filter((name) =>
-      dbtVariable(env, name),
-    ),
-    ...((dbtVariable(env, 'INDIRECT_SELECTION') ?? 'eager') === 'eager' ? [] : ['INDIRECT_SELECTION']),
-  ];
-  if (set[0] !== undefined)
-    throw unsupported(`the environment variable DBT_${set[0]}`, undefined, 'Unset it to go on.');
 }

@@ -6,7 +6,7 @@ import { PackageFiles } from '../files/package-files.js';
 import { YamlNode } from '../files/yaml-node.js';
 import { renderYaml } from '../templates/yaml-templates.js';
 import { isHookKey } from './config.js';
-import { checksVersions, requireDbtVersion } from './dbt-version.js';
+import { requireDbtVersion } from './dbt-version.js';
 import { requireInstalled } from './package-list.js';
 
 /** A folder with a dbt_project.yml: the root project, or one installed in it. */
@@ -56,11 +56,7 @@ export function installPathOf({ settings }: Package): string {
   return settings.get('packages-install-path').text() ?? 'dbt_packages';
 }
 
-export function loadInstalledPackages(
-  root: Package,
-  globals: Globals,
-  versionCheck = checksVersions(root.settings),
-): Package[] {
+export function loadInstalledPackages(root: Package, globals: Globals, versionCheck: boolean): Package[] {
   const folder = installPathOf(root);
   const directory = path.resolve(root.files.directory, folder);
   const present = (existsSync(directory) ? readdirSync(directory).sort() : []).filter((name) =>

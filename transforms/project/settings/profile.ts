@@ -96,11 +96,18 @@ function targetFields(node: YamlNode, projectDir: string): TargetFields {
     texts: (name) => node.get(name).texts(),
     textMap: (name) =>
       Object.fromEntries(
-        node
-          .get(name)
-          .fields()
-          .map((field) => [field.name, str(field.value)]),
+        (name === undefined ? node : node.get(name)).fields().map((field) => [field.name, str(field.value)]),
       ),
+    items: (name) =>
+      node
+        .get(name)
+        .items()
+        .map((item) =>
+          targetFields(
+            typeof item.value === 'string' ? item.withValue(dictOf({ name: item.value })) : item,
+            projectDir,
+          ),
+        ),
     error: (name, message, remedy) => node.get(name).error(message, remedy),
   };
 }

@@ -5,8 +5,8 @@ import type { Package } from './package.js';
 
 const entriesOf = (node: YamlNode): [string, Value][] => node.fields().map((field) => [field.name, field.value]);
 
-export function parseVars(text: string | undefined): Vars {
-  return new Map(entriesOf(YamlNode.parse({ path: '--vars', text: text ?? '' })));
+export function parseVars(text: string | undefined, flag = '--vars'): Vars {
+  return new Map(entriesOf(YamlNode.parse({ path: flag, text: text ?? '' })));
 }
 
 /** The vars that a package's nodes see. Later wins: its own, the root project's, the root's for it, the overrides. */

@@ -1,6 +1,8 @@
 import { TerraceError } from '../../diagnostics/error.js';
 import { SECRET_PREFIX, type Env } from '../../diagnostics/secrets.js';
 import { fn, str, truthy, type Globals, type Value } from '../../jinja/index.js';
+import type { WarningFate } from '../settings/warnings.js';
+import { fromJson, type Json } from '../values/conversion.js';
 import { DateTime } from '../values/date-time.js';
 import { Module } from '../values/module.js';
 import { modulesValue } from '../values/modules/modules.js';
@@ -8,7 +10,7 @@ import { PYTZ_UTC } from '../values/time/pytz-zone.js';
 import { PURE_FUNCTIONS } from './pure-functions.js';
 
 /** The dbt release whose behaviour Terrace follows. */
-export const DBT_VERSION = '1.12.0';
+export const DBT_VERSION = '1.12.8';
 
 export type LogLevel = 'debug' | 'info' | 'warn';
 
@@ -18,11 +20,21 @@ export interface Invocation {
   readonly startedAt: Date;
   /** The dbt command that templates see as `flags.WHICH`. */
   readonly command: string;
+  /** What it was given, under the names of dbt's `invocation_args_dict`. */
+  readonly args: Readonly<Record<string, Json>>;
   readonly fullRefresh: boolean;
+  /** Whether refs and sources give no rows. */
+  readonly empty: boolean;
+  readonly storeFailures: boolean;
+  readonly failFast: boolean;
+  /** Whether manifest.json and the other artifacts are written. */
+  readonly writesJson: boolean;
   readonly env: Env;
   /** Whether warnings are errors. */
   readonly warnError: boolean;
-  readonly log: (level: LogLevel, message: string) => void;
+  /** What becomes of the warning that dbt knows as `event`. */
+  readonly fateOf: (event: string | undefined) => WarningFate;
+  readonly log: (level: LogLevel, message: string, event?: string) => void;
   /** Hides the environment's secrets in a text. */
   readonly mask: (text: string) => string;
 }
@@ -43,9 +55,24 @@ export function baseContext(invocation: Invocation): Members {
     flags: Module.of('flags', {
       WHICH: invocation.command,
       FULL_REFRESH: invocation.fullRefresh,
-      STORE_FAILURES: false,
-      EMPTY: false,
+      STORE_FAILURES: invocation.storeFailures,
+      EMPTY: invocation.empty,
+      FAIL_FAST: invocation.failFast,
+      WARN_ERROR: invocation.warnError || null,
+      INVOCATION_COMMAND: fromJson(invocation.args.invocation_command ?? ''),
+      INDIRECT_SELECTION: fromJson(invocation.args.indirect_selection ?? 'eager'),
+      PRINTER_WIDTH: 80,
+      INTROSPECT: true,
     }),
+    invocation_args_dict: fromJson({
+      select: [],
+      exclude: [],
+      vars: {},
+      ...invocation.args,
+      which: invocation.command,
+    }),
+    dbt_metadata_envs: fromJson(customEnvironment(invocation.env)),
+    thread_id: 'MainThread',
     modules: modulesValue(invocation.startedAt),
     env_var: envVar(invocation.env, { secrets: false }),
     log: fn('log', ['msg', 'info?'], (message = '', info = false) => {
@@ -58,6 +85,13 @@ export function baseContext(invocation: Invocation): Members {
     }),
     ...PURE_FUNCTIONS,
   };
+}
+
+/** The variables that dbt copies into the metadata of each artifact. */
+export function customEnvironment(env: Env): Record<string, string> {
+  const prefix = 'DBT_ENV_CUSTOM_ENV_';
+  const entries = Object.entries(env).filter(([name]) => name.startsWith(prefix));
+  return Object.fromEntries(entries.map(([name, value = '']) => [name.slice(prefix.length), value]));
 }
 
 export function envVar(env: Env, allow: { secrets: boolean }): Value {

@@ -1,6 +1,15 @@
 import { TerraceError } from '../../diagnostics/error.js';
 import type { Location, SourceText } from '../../diagnostics/location.js';
-import { Dict, runSync, str, Undefined, type Globals, type Task, type Value } from '../../jinja/index.js';
+import {
+  Dict,
+  runSync,
+  str,
+  Undefined,
+  type Globals,
+  type Task,
+  type Template,
+  type Value,
+} from '../../jinja/index.js';
 import type { YamlNode } from '../files/yaml-node.js';
 import { SQL_TEMPLATES, YAML_TEMPLATES } from './environment.js';
 
@@ -30,6 +39,14 @@ function* embedded<T>(text: string, at: Location | undefined, run: (source: Sour
 export function* renderString(text: string, globals: Globals, at?: Location): Task<string> {
   if (!hasTemplate(text)) return text;
   return yield* embedded(text, at, (source) => SQL_TEMPLATES.template(source).render(globals));
+}
+
+export function embeddedTemplate(text: string, at: Location): Template {
+  return {
+    mentions: new Set(),
+    render: (globals) => renderString(text, globals, at),
+    renderValues: (globals) => embedded(text, at, (source) => SQL_TEMPLATES.template(source).renderValues(globals)),
+  };
 }
 
 /** A string that is one `{{ expression }}` keeps that expression's type. */

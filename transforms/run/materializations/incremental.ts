@@ -1,45 +1,132 @@
+import { columnValue } from '../../compile/values/column.js';
 import { TerraceError } from '../../diagnostics/error.js';
+import { formatDiagnostic } from '../../diagnostics/format.js';
 import { didYouMean } from '../../diagnostics/suggest.js';
-import type { IncrementalWork } from '../../plan/work.js';
-import type { Dialect, Increment } from '../../warehouses/dialect.js';
-import { scratchName, type Build } from './build.js';
-import { replaceWithQuery } from './replace.js';
+import type { Value } from '../../jinja/index.js';
+import type { IncrementalWork } from '../../plan/incremental-work.js';
+import type { MergeRule } from '../../plan/merge-rules.js';
+import { dictOf } from '../../project/values/conversion.js';
+import type { Dialect, Increment, MergeClause, TimeRange } from '../../warehouses/dialect.js';
+import type { Column, RelationName } from '../../warehouses/warehouse.js';
+import { staged, type Build } from './build.js';
+import { enforceContract } from './contract.js';
 import { reconcileColumns } from './schema-change.js';
+import { replaceWithQuery } from './table.js';
 
 /** Returns how many rows were added or updated. */
 export async function buildIncremental(
   build: Build,
   work: IncrementalWork,
   select: string,
+  batch?: TimeRange,
 ): Promise<number | undefined> {
-  const { session, dialect, target, existing } = build;
+  const { session, dialect, target, existing, spec } = build;
   if (existing !== 'table' || work.fullRefresh) return replaceWithQuery(build, 'table', select);
+  if (spec?.contracted) await enforceContract(build, select);
 
   // The query may read the target, so its rows are set aside before the target changes.
-  const source = dialect.temporary(scratchName());
-  await session.query(dialect.createTemporaryAs(source, select));
-  const columns = await reconcileColumns(build, source, work.onSchemaChange);
-  if (work.strategy !== 'append') requireKeyColumns(dialect, work.uniqueKey, columns);
-  let rows: number | undefined;
-  for (const statement of statements(dialect, work, { target, source, columns, uniqueKey: work.uniqueKey })) {
-    rows = await session.execute(statement);
-  }
-  await session.query(dialect.drop('table', source));
-  return rows;
-}
-
-/** A key that is an expression is left to the warehouse. */
-function requireKeyColumns(dialect: Dialect, uniqueKey: readonly string[], columns: readonly string[]): void {
-  const known = new Set(columns.map((name) => dialect.identity(name)));
-  const missing = uniqueKey.find((key) => /^\w+$/.test(key) && !known.has(dialect.identity(key)));
-  if (missing === undefined) return;
-  throw new TerraceError('project', `'unique_key' names '${missing}', which is not a column of the model.`, {
-    remedy: didYouMean(missing, columns) ?? `Its columns are ${columns.join(', ')}.`,
+  return staged(build, select, async (source) => {
+    const columns = await reconcileColumns(build, source, work);
+    const own = await ownSql(build, work, source, columns);
+    if (own !== undefined) return session.execute(own);
+    const increment = { ...work, target, source: dialect.relation(source), columns: columns.map(({ name }) => name) };
+    if (work.strategy === 'merge' || work.strategy === 'delete+insert') await checkKey(build, increment);
+    let rows: number | undefined;
+    for (const statement of statements(dialect, work, increment, batch)) rows = await session.execute(statement);
+    return rows;
   });
 }
 
-function statements(dialect: Dialect, { strategy }: IncrementalWork, increment: Increment): string[] {
+function statements(
+  dialect: Dialect,
+  work: IncrementalWork,
+  increment: Increment,
+  batch: TimeRange | undefined,
+): string[] {
+  const { strategy, batching, predicates } = work;
+  if (batch && batching) {
+    // One condition for both, so that a batch can neither delete nor repeat a neighbour's rows.
+    const bounds = dialect.within(batching.eventTime, batch);
+    const replaced = [bounds, ...predicates].map((condition) => `(${condition})`).join(' and ');
+    return [
+      dialect.deleteWhere(increment.target, replaced),
+      dialect.insert({ ...increment, source: dialect.filtered(increment.source, [bounds]) }),
+    ];
+  }
+  if (strategy === 'merge')
+    return [
+      dialect.merge(
+        increment,
+        work.mergeRules.map((rule) => clauseOf(rule, increment.columns, dialect)),
+      ),
+    ];
+  if (strategy === 'insert_overwrite')
+    return [dialect.deletePartitions(increment, work.partitionBy, work.partitions), dialect.insert(increment)];
   if (strategy === 'append' || increment.uniqueKey.length === 0) return [dialect.insert(increment)];
-  if (strategy === 'merge') return [dialect.merge(increment)];
   return [dialect.deleteMatching(increment), dialect.insert(increment)];
+}
+
+function clauseOf(
+  { include, exclude = [], set = [], ...rule }: MergeRule,
+  columns: readonly string[],
+  dialect: Dialect,
+): MergeClause {
+  const isAmong = (names: readonly string[], column: string): boolean =>
+    names.some((name) =>
+      [column, dialect.quote(column)].some((form) => dialect.identity(form) === dialect.identity(name)),
+    );
+  const unknown = include?.find((name) => !columns.some((column) => isAmong([name], column)));
+  if (unknown !== undefined) throw notAColumn('A merge is to update', unknown, columns);
+  const left = [...exclude, ...set.map(([column]) => column)];
+  const copied = columns.filter((column) => (!include || isAmong(include, column)) && !isAmong(left, column));
+  return { ...rule, set: [...set, ...dialect.copying(copied)] };
+}
+
+/** A key that is an expression is left to the warehouse. */
+async function checkKey(
+  { session, dialect, step }: Build,
+  { uniqueKey, columns, source, nullsMatch }: Increment,
+): Promise<void> {
+  const known = new Set(columns.map((name) => dialect.identity(name)));
+  const missing = uniqueKey.find((key) => /^\w+$/.test(key) && !known.has(dialect.identity(key)));
+  if (missing !== undefined) throw notAColumn("'unique_key' names", missing, columns);
+  if (nullsMatch || uniqueKey.length === 0) return;
+  const hasNull = uniqueKey.map((key) => `(${key}) is null`).join(' or ');
+  if ((await session.query(dialect.limit(`select 1 from ${source} where ${hasNull}`, 1))).rows.length === 0) return;
+  const diagnostic = {
+    message: `Some new rows of ${step.node.name} have a null in their key. They match no row, so each run adds them again.`,
+    location: step.node.config.locate('unique_key'),
+    remedy: "Coalesce the key, or set the project's flag 'enable_truthy_nulls_equals_macro'.",
+  };
+  step.project.invocation.log('warn', formatDiagnostic(diagnostic), 'NullInUniqueKey');
+}
+
+function notAColumn(subject: string, name: string, columns: readonly string[]): TerraceError {
+  return new TerraceError('project', `${subject} '${name}', which is not a column of the model.`, {
+    remedy: didYouMean(name, columns) ?? `Its columns are ${columns.join(', ')}.`,
+  });
+}
+
+/** From a strategy of the project's own, or its version of one of the macros that dbt's strategies call. */
+async function ownSql(
+  { step, dialect, target }: Build,
+  work: IncrementalWork,
+  source: RelationName,
+  columns: readonly Column[],
+): Promise<string | undefined> {
+  const given = (): Record<string, Value> => ({
+    target_relation: step.relation(target, 'table'),
+    temp_relation: step.relation(source, 'table'),
+    unique_key: step.node.config.get('unique_key'),
+    dest_columns: columns.map((column) => columnValue(column, dialect)),
+    incremental_predicates: work.predicates.length > 0 ? [...work.predicates] : null,
+  });
+  const strategy = work.strategy.replace('+', '_');
+  const inner = { merge: 'get_merge_sql', delete_insert: 'get_delete_insert_merge_sql' }[strategy];
+  const outer = (name: string): Promise<string | undefined> => step.overridden(name, () => [dictOf(given())]);
+  return (
+    (await outer(work.macro)) ??
+    (await outer(`get_incremental_${strategy}_sql`)) ??
+    (inner && step.overridden(inner, () => Object.values(given())))
+  );
 }

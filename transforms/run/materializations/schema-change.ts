@@ -1,5 +1,5 @@
 import { TerraceError } from '../../diagnostics/error.js';
-import type { SchemaChangePolicy } from '../../plan/work.js';
+import type { IncrementalWork } from '../../plan/incremental-work.js';
 import type { Column, RelationName } from '../../warehouses/warehouse.js';
 import type { Build } from './build.js';
 
@@ -7,8 +7,8 @@ import type { Build } from './build.js';
 export async function reconcileColumns(
   build: Build,
   source: RelationName,
-  policy: SchemaChangePolicy,
-): Promise<string[]> {
+  { onSchemaChange: policy, strategy }: IncrementalWork,
+): Promise<Column[]> {
   const { session, dialect, target } = build;
   const present = await session.listColumns(target);
   const incoming = await session.listColumns(source);
@@ -19,7 +19,10 @@ export async function reconcileColumns(
   const retyped = incoming.filter((column) => (twin(column, present) ?? column).type !== column.type);
 
   if (
-    policy === 'ignore' ? removed.length > 0 : policy === 'fail' && added.length + removed.length + retyped.length > 0
+    // A merge matches columns by name, so it can leave one out.
+    policy === 'ignore'
+      ? removed.length > 0 && strategy !== 'merge' && strategy !== 'custom'
+      : policy === 'fail' && added.length + removed.length + retyped.length > 0
   ) {
     const changes = Object.entries({ added, removed, retyped })
       .filter(([, columns]) => columns.length > 0)
@@ -29,12 +32,12 @@ export async function reconcileColumns(
         "Set 'on_schema_change' to append_new_columns or sync_all_columns, or rebuild the table with --full-refresh.",
     });
   }
-  if (policy === 'ignore') return present.map(({ name }) => name);
+  if (policy === 'ignore') return strategy === 'merge' ? present.filter((column) => twin(column, incoming)) : present;
 
   for (const column of added) await session.query(dialect.addColumn(target, column));
   if (policy === 'sync_all_columns') {
     for (const column of removed) await session.query(dialect.dropColumn(target, column));
     for (const column of retyped) await session.query(dialect.retypeColumn(target, column));
   }
-  return incoming.map(({ name }) => name);
+  return incoming;
 }

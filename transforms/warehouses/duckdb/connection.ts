@@ -9,9 +9,13 @@ import { DuckDbSession } from './session.js';
 export interface DuckDbSettings {
   /** Undefined for a database in memory. */
   readonly file: string | undefined;
-  readonly extensions: readonly string[];
+  /** Where a relative path in a query is looked for, if it is not under the current folder. */
+  readonly projectDir: string;
+  readonly extensions: readonly { readonly name: string; readonly repo: string | undefined }[];
   readonly startOptions: Readonly<Record<string, string>>;
   readonly sessionOptions: Readonly<Record<string, string>>;
+  /** Statements that run once. An error says what one was for, and repeats none of its `hidden` texts. */
+  readonly setup: readonly { readonly sql: string; readonly title: string; readonly hidden: readonly string[] }[];
 }
 
 export async function connect(settings: DuckDbSettings, purpose: Purpose): Promise<Connection> {
@@ -21,6 +25,7 @@ export async function connect(settings: DuckDbSettings, purpose: Purpose): Promi
     const startOptions = { ...settings.startOptions, access_mode: 'read_only' };
     return open({ ...settings, startOptions }).catch(() => Promise.reject(error as Error));
   });
+  let ready: Promise<void> | undefined;
   return {
     async openSession(): Promise<Session> {
       const session = new DuckDbSession(await instance.connect());
@@ -32,6 +37,10 @@ export async function connect(settings: DuckDbSettings, purpose: Purpose): Promi
           remedy: "Check the target's 'extensions' and 'settings'.",
         });
       }
+      await (ready ??= setUp(session, settings)).catch(async (error: unknown) => {
+        await session.close();
+        throw error;
+      });
       return session;
     },
     close(): Promise<void> {
@@ -57,13 +66,25 @@ async function open({ file, startOptions }: DuckDbSettings): Promise<DuckDBInsta
   }
 }
 
-async function prepare(session: Session, { extensions, sessionOptions }: DuckDbSettings): Promise<void> {
-  await session.query('set errors_as_json = true');
-  for (const extension of extensions) {
+async function prepare(session: Session, { extensions, sessionOptions, projectDir }: DuckDbSettings): Promise<void> {
+  await session.query(`set errors_as_json = true; set file_search_path = ${literal(projectDir)}`);
+  for (const { name, repo } of extensions) {
     // Installing reaches the network, so it is tried only for an extension that is neither built in nor on disk.
-    const name = literal(extension);
-    await session.query(`load ${name}`).catch(() => session.query(`install ${name}; load ${name}`));
+    const from = repo === undefined ? '' : ` from ${/^\w+$/.test(repo) ? repo : literal(repo)}`;
+    const load = `load ${literal(name)}`;
+    await session.query(load).catch(() => session.query(`install ${literal(name)}${from}; ${load}`));
   }
   for (const [name, value] of Object.entries(sessionOptions))
     await session.query(`set ${quote(name)} = ${literal(value)}`);
+}
+
+async function setUp(session: Session, { setup }: DuckDbSettings): Promise<void> {
+  for (const { sql, title, hidden } of setup) {
+    await session.query(sql).catch((error: unknown) => {
+      const cause = hidden.filter(Boolean).reduce((text, secret) => text.replaceAll(secret, '*****'), messageOf(error));
+      throw new TerraceError('database', `Cannot ${title}: ${cause}`, {
+        remedy: "Check the target's 'attach' and 'secrets'.",
+      });
+    });
+  }
 }

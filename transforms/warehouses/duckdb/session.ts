@@ -2,21 +2,36 @@ import { randomUUID } from 'node:crypto';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { QueryError } from '../warehouse.js';
 import type { Column, QueryResult, RelationName, RelationType, SchemaName, Session, TextRow } from '../warehouse.js';
-import { relation, temporary } from './dialect.js';
+import { relation, temporary } from './naming.js';
 import { queryError } from './errors.js';
 import { literal } from './quoting.js';
 import { toQueryResult } from './results.js';
 
 const sameName = (column: string, name: string): string => `lower(${column}) = lower(${literal(name)})`;
 
+/** A name with no schema is that of a temporary table. */
+function inSchema({ database, schema }: SchemaName): string {
+  const inDatabase =
+    database || !schema ? sameName('database_name', database || 'temp') : 'database_name = current_database()';
+  return `${inDatabase} and ${sameName('schema_name', schema || 'main')}`;
+}
+
+const NO_TRANSACTION = /cannot (commit|rollback) - no transaction is active/;
+const ENDS_TRANSACTION = /\b(commit|rollback|end)[\s;]*$/i;
+
 export class DuckDbSession implements Session {
+  private hasBegun = false;
+
   constructor(private readonly connection: DuckDBConnection) {}
 
   async query(sql: string): Promise<QueryResult> {
     try {
       return toQueryResult(await this.connection.runAndReadAll(sql));
     } catch (error) {
-      throw queryError(error, sql);
+      const fault = queryError(error, sql);
+      // SQL written for dbt may end a transaction that only dbt would have begun.
+      if (NO_TRANSACTION.test(fault.message) && ENDS_TRANSACTION.test(sql)) return { columns: [], rows: [] };
+      throw fault;
     }
   }
 
@@ -26,27 +41,30 @@ export class DuckDbSession implements Session {
     return typeof count === 'bigint' ? Number(count) : undefined;
   }
 
-  async transaction<T>(work: () => Promise<T>): Promise<T> {
-    await this.query('begin');
-    try {
-      const result = await work();
-      await this.query('commit');
-      return result;
-    } catch (error) {
-      // A failed commit has already rolled back, and the first error is the one to report.
-      await this.query('rollback').catch(() => undefined);
-      throw error;
-    }
+  async begin(): Promise<void> {
+    if (!this.hasBegun) await this.query('begin');
+    this.hasBegun = true;
   }
 
-  async listRelations({
-    database,
-    schema,
-  }: SchemaName): Promise<{ identifier: string; type: RelationType }[] | undefined> {
-    const here = `${sameName('database_name', database)} and ${sameName('schema_name', schema)}`;
+  async commit(): Promise<void> {
+    this.hasBegun = false;
+    await this.query('commit');
+  }
+
+  async rollback(): Promise<void> {
+    this.hasBegun = false;
+    await this.query('rollback');
+  }
+
+  async listRelations(
+    name: SchemaName,
+    only?: string,
+  ): Promise<{ identifier: string; type: RelationType }[] | undefined> {
+    const here = inSchema(name);
+    const named = (column: string): string => (only === undefined ? here : `${here} and ${sameName(column, only)}`);
     const { rows } = await this.query(
-      `select table_name, 'table' from duckdb_tables() where ${here}
-       union all select view_name, 'view' from duckdb_views() where ${here}
+      `select table_name, 'table' from duckdb_tables() where ${named('table_name')}
+       union all select view_name, 'view' from duckdb_views() where ${named('view_name')}
        union all select null, 'schema' from duckdb_schemas() where ${here}`,
     );
     if (rows.length === 0) return undefined;
@@ -57,13 +75,27 @@ export class DuckDbSession implements Session {
 
   async listColumns(name: RelationName): Promise<Column[]> {
     // Asked of the catalog and not with DESCRIBE, whose failure on a missing relation would abort a transaction.
-    const database = name.database || (name.schema ? '' : 'temp');
     const { rows } = await this.query(
       `select column_name, data_type from duckdb_columns()
-       where ${database ? sameName('database_name', database) : 'database_name = current_database()'}
-         and ${sameName('schema_name', name.schema || 'main')} and ${sameName('table_name', name.identifier)}
-       order by column_index`,
+       where ${inSchema(name)} and ${sameName('table_name', name.identifier)} order by column_index`,
     );
+    return rows.map(([column, type]) => ({ name: String(column), type: String(type) }));
+  }
+
+  async listReferrers(name: RelationName): Promise<RelationName[]> {
+    const { rows } = await this.query(
+      `select distinct table_name from duckdb_constraints()
+       where ${inSchema(name)} and ${sameName('referenced_table', name.identifier)} and not ${sameName('table_name', name.identifier)}`,
+    );
+    return rows.map(([identifier]) => ({
+      ...name,
+      identifier: String(identifier),
+      quoting: { ...name.quoting, identifier: true },
+    }));
+  }
+
+  async describe(select: string): Promise<Column[]> {
+    const { rows } = await this.query(`describe select * from (\n${select}\n)`);
     return rows.map(([column, type]) => ({ name: String(column), type: String(type) }));
   }
 
@@ -90,6 +122,10 @@ export class DuckDbSession implements Session {
     });
     await this.query(`drop table ${relation(landing)}`);
     return count ?? 0;
+  }
+
+  cancel(): void {
+    this.connection.interrupt();
   }
 
   close(): Promise<void> {

@@ -3,45 +3,90 @@ import { didYouMean } from '../../diagnostics/suggest.js';
 import type { TargetFields, Warehouse } from '../warehouse.js';
 import type { DuckDbSettings } from './connection.js';
 import { duckDbDialect } from './dialect.js';
+import { literal, quote } from './quoting.js';
 
-const FIELDS = ['type', 'threads', 'path', 'database', 'schema', 'extensions', 'settings', 'config_options'];
+const FIELDS = [
+  ...['type', 'threads', 'path', 'database', 'schema', 'extensions', 'settings', 'config_options', 'attach'],
+  ...['secrets', 'external_root'],
+];
+/** They tune how dbt-duckdb connects, and change no result. */
+const WITHOUT_EFFECT = ['keep_open', 'retries', 'disable_transactions'];
 const CREDENTIAL = /secret|password|token|key|connection_string/i;
 const IN_MEMORY = ':memory:';
 
+const isRemote = (given: string): boolean => /^[a-z][a-z\d]+:/i.test(given);
+
 export function configureDuckDb(fields: TargetFields): Warehouse {
-  const unknown = fields.names().find((name) => !FIELDS.includes(name));
+  const unknown = fields.names().find((name) => !FIELDS.includes(name) && !WITHOUT_EFFECT.includes(name));
   if (unknown !== undefined) {
     const remedy = didYouMean(unknown, FIELDS) ?? `Remove it. The fields are ${FIELDS.join(', ')}.`;
     throw fields.error(unknown, `Terrace does not support '${unknown}' in a DuckDB target.`, remedy);
   }
   const given = fields.text('path') ?? IN_MEMORY;
-  if (given === '' || /^[a-z][a-z\d]+:/i.test(given)) {
+  if (given === '' || isRemote(given)) {
     throw fields.error('path', "'path' must name a local DuckDB file.", `Give a file's path, or '${IN_MEMORY}'.`);
   }
-  const database = given === IN_MEMORY ? 'memory' : databaseName(given);
-  if ((fields.text('database') ?? database) !== database) {
-    throw fields.error('database', `DuckDB names this database '${database}', after its file.`, "Remove 'database'.");
+  const attached = fields.items('attach').map(attachment);
+  const own = given === IN_MEMORY ? 'memory' : databaseName(given);
+  const database = fields.text('database') ?? own;
+  if (database !== own && !attached.some(({ alias }) => alias === database)) {
+    throw fields.error('database', `DuckDB names this database '${own}', after its file.`, "Remove 'database'.");
   }
   const settings: DuckDbSettings = {
     file: given === IN_MEMORY ? undefined : path.resolve(fields.projectDir, given),
-    extensions: fields.texts('extensions'),
+    projectDir: fields.projectDir,
+    extensions: fields.items('extensions').map((item) => ({ name: item.required('name'), repo: item.text('repo') })),
     startOptions: fields.textMap('config_options'),
     sessionOptions: fields.textMap('settings'),
+    setup: [...fields.items('secrets').map(secret), ...attached],
   };
+  const externalRoot = fields.text('external_root');
   return {
     type: 'duckdb',
     database,
     schema: fields.text('schema') ?? 'main',
-    publicFields: { path: given },
+    publicFields: { path: given, ...(externalRoot && { external_root: externalRoot }) },
     behaviour: Object.fromEntries(
       Object.entries({ ...settings.startOptions, ...settings.sessionOptions }).filter(
         ([name]) => !CREDENTIAL.test(name),
       ),
     ),
     soleWriterOf: settings.file,
-    dialect: duckDbDialect(fields.projectDir),
+    dialect: duckDbDialect(fields.projectDir, externalRoot),
     connect: async (purpose) => (await import('./connection.js')).connect(settings, purpose),
   };
+}
+
+type Setup = DuckDbSettings['setup'][number];
+
+function attachment(item: TargetFields): Setup & { alias: string } {
+  const given = item.required('path');
+  const type = item.text('type');
+  const isFile =
+    given !== IN_MEMORY && !isRemote(given) && [undefined, 'duckdb', 'sqlite'].includes(type?.toLowerCase());
+  const alias = item.text('alias') ?? databaseName(given);
+  const fields = item.textMap();
+  const options = Object.entries({
+    type,
+    secret: fields.secret,
+    read_only: fields.read_only,
+    ...item.textMap('options'),
+  })
+    .filter(([, value]) => value !== undefined && value !== 'False')
+    .map(([name, value = '']) => (value === 'True' ? name : `${name} ${/^\w+$/.test(value) ? value : literal(value)}`));
+  const source = literal(isFile ? path.resolve(item.projectDir, given) : given);
+  const sql = `attach if not exists ${source} as ${quote(alias)}${options.length > 0 ? ` (${options.join(', ')})` : ''}`;
+  return { alias, sql, title: `attach the database ${alias}`, hidden: isFile ? [] : [given] };
+}
+
+function secret(item: TargetFields, position: number): Setup {
+  const { name = `terrace_secret_${position}`, persistent, ...fields } = item.textMap();
+  const options = Object.entries(fields).map(
+    ([key, value]) => `${quote(key)} ${/^(True|False)$/.test(value) ? value : literal(value)}`,
+  );
+  const sql = `create or replace ${persistent === 'True' ? 'persistent ' : ''}secret ${quote(name)} (${options.join(', ')})`;
+  const hidden = Object.entries(fields).flatMap(([key, value]) => (CREDENTIAL.test(key) ? [value] : []));
+  return { sql, title: `make the secret ${name}`, hidden };
 }
 
 /** DuckDB takes the file's name up to its first dot, and steers clear of its own catalogs' names. */

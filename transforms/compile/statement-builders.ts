@@ -1,0 +1,60 @@
+import { Dict, fn, PyObject, str, toList, truthy, type Value } from '../jinja/index.js';
+import { asList } from '../project/settings/config.js';
+import { fileExportOf } from '../project/settings/file-export.js';
+import { Module } from '../project/values/module.js';
+import type { Dialect, Increment } from '../warehouses/dialect.js';
+import { Relation } from './values/relation.js';
+
+const texts = (value: Value | undefined): string[] =>
+  asList(value ?? null)
+    .map(str)
+    .filter(Boolean);
+
+const columnNames = (columns: Value | undefined): string[] =>
+  toList(columns ?? []).map((column) =>
+    str(column instanceof PyObject ? (column.getAttr('name') ?? column.getItem('name') ?? '') : column),
+  );
+
+/** The dialect's statements, for the bundled macros through which a project's own materializations build. */
+export function statementBuilders(dialect: Dialect): Value {
+  const nameOf = (value: Value | undefined): Relation['name'] => Relation.from(value, 'This macro').name;
+  const adding = (name: string, build: (increment: Increment, updated: Value | undefined) => string): Value =>
+    fn(
+      name,
+      ['target', 'source', 'columns', 'key?', 'predicates?', 'updated?'],
+      (target, source, columns, key, predicates, updated) => {
+        const from = typeof source === 'string' ? source : Relation.from(source, 'This macro').render();
+        const increment = { target: nameOf(target), source: from, columns: columnNames(columns) };
+        return build(
+          { ...increment, uniqueKey: texts(key), predicates: texts(predicates), nullsMatch: false },
+          updated,
+        );
+      },
+    );
+  return Module.of('statements', {
+    create: fn(
+      'create',
+      ['type', 'relation', 'select', 'temporary?'],
+      (type, relation, select = '', temporary = false) =>
+        truthy(temporary)
+          ? dialect.createTemporaryAs(dialect.temporary(nameOf(relation).identifier), str(select))
+          : dialect.createAs(type === 'view' ? 'view' : 'table', nameOf(relation), str(select)),
+    ),
+    insert: adding('insert', (increment) => dialect.insert(increment)),
+    delete_matching: adding('delete_matching', (increment) => dialect.deleteMatching(increment)),
+    merge: adding('merge', (increment, updated) =>
+      dialect.merge(increment, [
+        { when: 'matched', action: 'update', set: dialect.copying(columnNames(updated)) },
+        { when: 'not matched', action: 'insert', set: dialect.copying(increment.columns) },
+      ]),
+    ),
+    read_export: fn('read_export', ['relation', 'config'], (relation, config) => {
+      const files = { ...fileExportOf(config instanceof Dict ? config : new Dict()), isEmpty: false };
+      return dialect.files?.exportTo(nameOf(relation), nameOf(relation), [], files).read ?? null;
+    }),
+    comment: fn('comment', ['relation', 'text', 'column?'], (relation, text = '', column = null) => {
+      const type = Relation.from(relation, 'This macro').traits.type === 'view' ? 'view' : 'table';
+      return dialect.comment(type, nameOf(relation), column === null ? undefined : str(column), str(text));
+    }),
+  });
+}

@@ -1,0 +1,77 @@
+import { Dict, str, type Value } from '../jinja/index.js';
+import type { ModelNode } from '../project/manifest.js';
+import type { Project } from '../project/project.js';
+import { asList, type Config } from '../project/settings/config.js';
+import type { IncrementalStrategy, Partitioning } from '../warehouses/dialect.js';
+import { batchingOf, type Batching, type BatchRequest } from './batches.js';
+import { mergeRulesOf, type MergeRule } from './merge-rules.js';
+
+export type SchemaChangePolicy = 'ignore' | 'fail' | 'append_new_columns' | 'sync_all_columns';
+
+export interface IncrementalWork {
+  readonly action: 'incremental';
+  /** `custom` is one that only a macro of the project's defines. */
+  readonly strategy: IncrementalStrategy | 'custom';
+  /** The macro that, if the project has it, writes the strategy's SQL. */
+  readonly macro: string;
+  readonly uniqueKey: readonly string[];
+  readonly nullsMatch: boolean;
+  readonly predicates: readonly string[];
+  readonly onSchemaChange: SchemaChangePolicy;
+  readonly fullRefresh: boolean;
+  readonly mergeRules: readonly MergeRule[];
+  readonly partitionBy: readonly Partitioning[];
+  /** SQL: the values of the partitions that `insert_overwrite` replaces, when they are fixed. */
+  readonly partitions: readonly string[];
+  readonly batching: Batching | undefined;
+}
+
+export function incrementalWork(
+  { config, packageName }: ModelNode,
+  project: Project,
+  request: BatchRequest,
+): IncrementalWork {
+  const { invocation, macros, root, target } = project;
+  const { incrementalStrategies: known } = target.warehouse.dialect;
+  const written = config.text('incremental_strategy') ?? 'default';
+  const macro = `get_incremental_${written.replace('+', '_')}_sql`;
+  const isCustom =
+    !known.some((name) => name === written) && [packageName, root.name].some((name) => macros.get(name)?.has(macro));
+  const strategy = isCustom ? 'custom' : written === 'default' ? known[0] : config.oneOf('incremental_strategy', known);
+  const uniqueKey = config.texts('unique_key').filter(Boolean);
+  if (strategy === 'microbatch' && uniqueKey.length > 0) {
+    const message = "A microbatch replaces rows by their 'event_time', so 'unique_key' would have no effect.";
+    throw config.error('unique_key', message, "Remove it, or use the strategy 'merge'.");
+  }
+  const predicates = config.texts('predicates');
+  return {
+    action: 'incremental',
+    strategy,
+    macro,
+    uniqueKey,
+    nullsMatch: project.flag('enable_truthy_nulls_equals_macro') ?? false,
+    predicates: predicates.length > 0 ? predicates : config.texts('incremental_predicates'),
+    onSchemaChange: config.oneOf('on_schema_change', ['ignore', 'fail', 'append_new_columns', 'sync_all_columns']),
+    fullRefresh: config.flag('full_refresh') ?? invocation.fullRefresh,
+    mergeRules: strategy === 'merge' ? mergeRulesOf(config) : [],
+    partitionBy:
+      strategy === 'insert_overwrite'
+        ? asList(config.get('partition_by')).map((part) => partitioningOf(part, config))
+        : [],
+    partitions: asList(config.get('partitions')).map(str),
+    batching: strategy === 'microbatch' ? batchingOf(config, request, invocation.startedAt) : undefined,
+  };
+}
+
+/** A column, or BigQuery's mapping. */
+function partitioningOf(part: Value, config: Config): Partitioning {
+  if (!(part instanceof Dict)) return { field: str(part) };
+  const [field, range] = [part.get('field'), part.get('range')];
+  if (typeof field !== 'string')
+    throw config.error('partition_by', "'partition_by' names no 'field'.", "Add 'field: <column>'.");
+  if (range instanceof Dict)
+    return { field, range: { start: Number(range.get('start') ?? 0), interval: Number(range.get('interval') ?? 1) } };
+  return str(part.get('data_type') ?? 'date').toLowerCase() === 'int64'
+    ? { field }
+    : { field, granularity: str(part.get('granularity') ?? 'day') };
+}

@@ -1,0 +1,129 @@
+import { formatDiagnostic } from '../../diagnostics/format.js';
+import { describeLocation } from '../../diagnostics/location.js';
+import { didYouMean } from '../../diagnostics/suggest.js';
+import { str } from '../../jinja/index.js';
+import type { Node } from '../manifest.js';
+import type { Project } from '../project.js';
+import { readHooks } from '../settings/hooks.js';
+import type { Package } from '../settings/package.js';
+import { readConstraints } from './constraints.js';
+import { findDefinitions, type Definition } from './definitions.js';
+import { descriptionsIn, type Description } from './descriptions.js';
+import { draft, type Draft } from './draft.js';
+import { draftExposure } from './exposures.js';
+import { draftGenericTests } from './generic-tests.js';
+import { propertiesOf, readColumn, readDescription, type Entry, type Section } from './properties.js';
+import { draftSources } from './sources.js';
+import { draftUnitTests } from './unit-tests.js';
+
+/** Models, seeds and snapshots share their names, and dbt lets the list of one describe another. */
+const NAMESPACE_OF_KIND = {
+  model: 'ref',
+  seed: 'ref',
+  snapshot: 'ref',
+  analysis: 'analysis',
+  function: 'function',
+  test: 'test',
+};
+const NAMESPACE_OF_SECTION: Partial<Record<Section, string>> = {
+  ...{ models: 'ref', seeds: 'ref', snapshots: 'ref' },
+  ...{ analyses: 'analysis', functions: 'function', data_tests: 'test' },
+};
+
+/** Every node that the files of a project and its packages declare, enabled or not. */
+export function draftProject(project: Project, entries: readonly Entry[]): Draft[] {
+  const definitions = project.packages.flatMap((owner) => findDefinitions(project, owner, entries));
+  const described = pair(project, definitions, entries);
+  const defined = definitions.map((definition) => draftDefinition(definition, described.get(definition)));
+  const models = defined.flatMap(({ node }) => (node.kind === 'model' ? [node] : []));
+  const inSection = (name: Section): Entry[] => entries.filter(({ section }) => section === name);
+  const tests = [...new Set(described.values())]
+    .filter(({ entry }) => NAMESPACE_OF_SECTION[entry.section] === 'ref')
+    .flatMap(({ entry, name, version, columns, testHolder }) =>
+      draftGenericTests(
+        entry,
+        { kind: 'ref', name, packageName: undefined, version },
+        { columns, testHolder, tags: [] },
+      ),
+    );
+  return [
+    ...defined.filter(({ node }) => node.kind !== 'test'),
+    ...draftSources(inSection('sources')),
+    ...tests,
+    ...defined.filter(({ node }) => node.kind === 'test'),
+    ...project.packages.flatMap((owner) => draftOperations(project, owner)),
+    ...inSection('unit_tests').flatMap((entry) => draftUnitTests(entry, models)),
+    ...inSection('exposures').map(draftExposure),
+  ];
+}
+
+/** An entry describes the node of that name in its own package or, if there is none, in any other. */
+function pair(
+  project: Project,
+  definitions: readonly Definition[],
+  entries: readonly Entry[],
+): Map<Definition, Description> {
+  const byName = new Map<string, Definition[]>();
+  for (const definition of definitions) {
+    const key = `${NAMESPACE_OF_KIND[definition.kind]} ${definition.name}`;
+    byName.set(key, [...(byName.get(key) ?? []), definition]);
+  }
+  const paired = new Map<Definition, Description>();
+  for (const description of entries.filter(({ section }) => section in NAMESPACE_OF_SECTION).flatMap(descriptionsIn)) {
+    const { entry, name, stems, version } = description;
+    const named =
+      stems.map((stem) => byName.get(`${NAMESPACE_OF_SECTION[entry.section] ?? ''} ${stem}`)).find(Boolean) ?? [];
+    const own = named.filter(({ owner }) => owner === entry.owner);
+    for (const definition of own.length > 0 ? own : named) {
+      const twin = paired.get(definition);
+      const remedy = twin && `Merge the two entries. The other is at ${describeLocation(twin.entry.yaml)}.`;
+      if (twin) throw entry.yaml.error(`'${name}' is described twice.`, remedy);
+      paired.set(definition, description);
+    }
+    if (named.length > 0) continue;
+    const wanted = stems[0] ?? name;
+    const message =
+      version === undefined
+        ? `'${name}' is described here, but no file defines it, so its tests will not run.`
+        : `Version ${str(version)} of '${name}' has no file named ${wanted}.sql, so its tests will not run.`;
+    const names = definitions.map((definition) => definition.name);
+    const remedy = didYouMean(wanted, names) ?? 'Remove the entry, or add the file.';
+    project.invocation.log('warn', formatDiagnostic({ message, location: entry.yaml, remedy }), 'NoNodeForYamlKey');
+  }
+  return paired;
+}
+
+function draftDefinition(definition: Definition, description: Description | undefined): Draft {
+  const { kind, folders } = definition;
+  const { name = definition.name, version, latestVersion, settings = [] } = description ?? {};
+  const names = version === undefined ? [name] : [name, `v${str(version)}`];
+  return draft(definition, { kind, folders, names, weaker: settings }, (shared) => {
+    const node = { ...shared, name, ...(description && documentation(description)) };
+    if (definition.kind === 'seed') return { ...node, kind: 'seed' };
+    const { code } = definition;
+    if (definition.kind !== 'model') return { ...node, kind: definition.kind, code };
+    const constraints = description ? readConstraints(description.entry.yaml) : [];
+    return { ...node, kind: 'model', code, version, latestVersion, constraints };
+  });
+}
+
+function documentation({ entry, columns }: Description): Pick<Node, 'description' | 'columns' | 'properties'> {
+  const read = columns.map((column) => readColumn(column, entry.globals));
+  return {
+    description: readDescription(entry.yaml, entry.globals),
+    // A version's own column takes the place of the shared one of that name.
+    columns: [...new Map(read.map((column) => [column.name, column])).values()],
+    properties: propertiesOf(entry),
+  };
+}
+
+function draftOperations(project: Project, owner: Package): Draft[] {
+  const file = owner.files.describe('dbt_project.yml', ['hooks']);
+  return (['on-run-start', 'on-run-end'] as const).flatMap((when) => {
+    const declared = owner.settings.get(when);
+    return readHooks(declared.value, declared).map((hook, index) => {
+      const outline = { kind: 'operation', names: [`${owner.name}-${when}-${index}`] } as const;
+      return draft({ project, owner, file }, outline, (shared) => ({ ...shared, tags: [when], when, hook }));
+    });
+  });
+}

@@ -1,0 +1,120 @@
+import { TerraceError } from '../../diagnostics/error.js';
+import { Dict, str } from '../../jinja/index.js';
+import type { SnapshotWork } from '../../plan/snapshot-work.js';
+import { asList } from '../../project/settings/config.js';
+import type { History } from '../../warehouses/dialect.js';
+import type { Column } from '../../warehouses/warehouse.js';
+import { refuseOverrides } from '../refused-overrides.js';
+import { scratchName, staged, type Build } from './build.js';
+import { replaceWithQuery } from './table.js';
+
+/** Returns how many versions of rows were added. A snapshot is never rebuilt, whatever the flags. */
+export function buildSnapshot(build: Build, work: SnapshotWork, select: string): Promise<number | undefined> {
+  const { session, dialect, target, existing, step } = build;
+  refuseOverrides(step, ['build_snapshot_table', 'snapshot_staging_table', 'snapshot_merge_sql']);
+  if (existing === 'view') {
+    throw new TerraceError('database', `A view stands where the snapshot ${step.node.name} keeps its history.`, {
+      remedy: "Drop the view, or give the snapshot another 'alias'.",
+    });
+  }
+  return staged(build, select, async (source) => {
+    const history = await historyOf(build, work, `select * from ${dialect.relation(source)}`);
+    await refuseRepeatedKeys(build, dialect.relation(source), history.uniqueKey);
+    if (!existing) return replaceWithQuery(build, 'table', dialect.startHistory(history));
+
+    const [present, incoming] = [await session.listColumns(target), await session.listColumns(source)];
+    const has = (name: string): boolean =>
+      present.some((column) =>
+        [column.name, dialect.quote(column.name)].some((form) => dialect.identity(form) === dialect.identity(name)),
+      );
+    requireMetaColumns(build, work, has);
+    for (const column of incoming.filter(({ name }: Column) => !has(name)))
+      await session.query(dialect.addColumn(target, column));
+    const changes = dialect.temporary(scratchName());
+    let rows: number | undefined;
+    for (const statement of dialect.extendHistory(
+      history,
+      incoming.map(({ name }) => name),
+      changes,
+    ))
+      rows = await session.execute(statement);
+    await session.query(dialect.drop('table', changes));
+    return rows;
+  });
+}
+
+/** Strategies are macros, as in dbt, so that a project's own can build on the two that are bundled. */
+async function historyOf({ step, target, existing }: Build, work: SnapshotWork, select: string): Promise<History> {
+  const { model } = step.context;
+  const { macro, packageName } = work.strategy;
+  const strategy = await step.callNamed(
+    macro,
+    [model, 'snapshotted_data', 'source_data', model.get('config') ?? null, existing !== undefined],
+    packageName,
+  );
+  const part = (key: string): string[] => {
+    const parts = strategy instanceof Dict ? asList(strategy.get(key) ?? null).map(str) : [];
+    if (parts.length > 0) return parts;
+    throw new TerraceError('project', `The macro ${macro} gave no '${key}'.`, {
+      remedy: 'Return a dict with unique_key, updated_at, row_changed and scd_id.',
+    });
+  };
+  const now = str(await step.callNamed('snapshot_get_time')).trim();
+  const invalidates =
+    work.hardDeletes === 'ignore' && strategy instanceof Dict && strategy.get('invalidate_hard_deletes') === true;
+  return {
+    ...work,
+    ...(invalidates && { hardDeletes: 'invalidate' }),
+    target,
+    select,
+    now,
+    uniqueKey: part('unique_key'),
+    updatedAt: part('updated_at').join(),
+    scdId: part('scd_id').join(),
+    rowChanged: part('row_changed').join(),
+    deletionId: str(await step.callNamed('snapshot_hash_arguments', [[work.meta.scdId, now]])),
+  };
+}
+
+/** Two rows with one key would both be current, and no later run could tell which had changed. */
+async function refuseRepeatedKeys(
+  { session, dialect, step }: Build,
+  source: string,
+  key: readonly string[],
+): Promise<void> {
+  const [first] = (await session.query(dialect.limit(dialect.repeatedKeys(source, key), 1))).rows;
+  if (!first) return;
+  const [count, ...values] = first.map(String);
+  const which = step.run.showsFailingRows ? `the key (${values.join(', ')})` : 'one key';
+  throw new TerraceError(
+    'database',
+    `${count ?? ''} rows of the snapshot's query have ${which}, so nothing was written.`,
+    {
+      location: step.node.config.locate('unique_key'),
+      remedy: "Keep one row for each key in the query, or add a column to 'unique_key'.",
+    },
+  );
+}
+
+function requireMetaColumns(
+  { target, step }: Build,
+  { meta, hardDeletes }: SnapshotWork,
+  has: (name: string) => boolean,
+): void {
+  const { isDeleted, ...always } = meta;
+  const missing = [...Object.values(always), ...(hardDeletes === 'new_record' ? [isDeleted] : [])].filter(
+    (name) => !has(name),
+  );
+  if (missing.length === 0) return;
+  throw new TerraceError(
+    'database',
+    `The table ${target.identifier} has no column ${missing.join(', ')}, which this snapshot needs.`,
+    {
+      location: step.node.config.locate(missing.includes(isDeleted) ? 'hard_deletes' : 'snapshot_meta_column_names'),
+      remedy:
+        missing.join() === isDeleted
+          ? "Add it as text, with 'False' in every row."
+          : "Rename the table's columns, or set 'snapshot_meta_column_names' to match them.",
+    },
+  );
+}

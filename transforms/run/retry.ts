@@ -1,0 +1,87 @@
+import path from 'node:path';
+import { z } from 'zod';
+import { TerraceError } from '../diagnostics/error.js';
+import { readArtifact } from '../graph/artifact-file.js';
+import { readTime } from '../plan/times.js';
+import { loadProject } from '../project/project.js';
+import { dbtVariable } from '../project/settings/options.js';
+import { optionsIn } from './arguments.js';
+import type { RunResult } from './events.js';
+import { runOperation } from './operation.js';
+import { runNodes, type RunOptions } from './run-project.js';
+
+const RESULTS = z.object({
+  args: z.looseObject({ which: z.string() }),
+  results: z.array(
+    z.object({
+      unique_id: z.string(),
+      status: z.string(),
+      batch_results: z
+        .object({ successful: z.array(z.unknown()), failed: z.array(z.tuple([z.string(), z.string()])) })
+        .nullish(),
+    }),
+  ),
+});
+
+const UNFINISHED = ['error', 'fail', 'skipped', 'partial success', 'runtime error'];
+
+/** What a retry takes over from the run before it. Where the project and its profiles are, it is told afresh. */
+const KEPT = [
+  ...[
+    'target',
+    'profile',
+    'vars',
+    'threads',
+    'fullRefresh',
+    'empty',
+    'sample',
+    'storeFailures',
+    'failFast',
+    'failingRows',
+  ],
+  ...['defer', 'favorState', 'deferState', 'state', 'eventTimeStart', 'eventTimeEnd', 'macro', 'args', 'sql'],
+];
+
+/** Runs what the last command, of dbt's or Terrace's, failed or skipped. `state` is the folder of its run_results.json. */
+export async function retry({ state, ...given }: RunOptions): Promise<RunResult> {
+  const project = loadProject(given, { name: 'retry', log: () => undefined });
+  const folder = state ?? dbtVariable(project.invocation.env, 'STATE');
+  const directory = folder === undefined ? project.targetDirectory : path.resolve(project.directory, folder);
+  const { args, results } = readArtifact(
+    directory,
+    'run_results.json',
+    RESULTS,
+    'Run a command that builds or tests first.',
+  );
+  const options = {
+    ...Object.fromEntries(Object.entries(optionsIn(args)).filter(([name]) => KEPT.includes(name))),
+    ...defined(given),
+  };
+  const unfinished = results.filter(({ status }) => UNFINISHED.includes(status));
+  if (args.which === 'run-operation' && unfinished.length > 0) {
+    const result = await runOperation(options);
+    given.onEvent?.({ type: 'run-finished', result });
+    return result;
+  }
+
+  const command = (['build', 'run', 'test', 'seed', 'snapshot'] as const).find((name) => name === args.which);
+  if (!command && unfinished.length > 0)
+    throw new TerraceError('usage', `The last command was ${args.which}, which cannot be retried.`, {
+      remedy: 'Run it again.',
+    });
+  const batches = unfinished.map(({ unique_id: id, batch_results: tried }) => {
+    const failed = tried?.successful.length ? tried.failed : undefined;
+    return [
+      id,
+      failed?.map(([start, end]) => ({
+        start: readTime(start, "A batch's start"),
+        end: readTime(end, "A batch's end"),
+      })),
+    ] as const;
+  });
+  return runNodes({ ...options, command: command ?? 'build' }, new Map(batches));
+}
+
+function defined(options: object): object {
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
+}

@@ -1,0 +1,143 @@
+import type { Variation } from '../compile/compiler.js';
+import { withoutFinalSemicolon } from '../compile/sql-text.js';
+import { TerraceError } from '../diagnostics/error.js';
+import { formatDiagnostic } from '../diagnostics/format.js';
+import { Callable, str, variadicFn, type Value } from '../jinja/index.js';
+import type { YamlNode } from '../project/files/yaml-node.js';
+import { displayName, isEphemeral, nodeById, type Node, type UnitTestNode } from '../project/manifest.js';
+import type { Fixture } from '../project/parse/fixtures.js';
+import { readReference } from '../project/references.js';
+import { envVar } from '../project/templates/base-context.js';
+import type { Column } from '../warehouses/warehouse.js';
+import { asRows } from './data-test.js';
+import type { Outcome, Rows } from './events.js';
+import { columnsSet, rowsSql } from './fixture-sql.js';
+import { NodeRun } from './node-run.js';
+
+/** Runs a model's query over the rows that the test gives it, and compares the result with the rows that it expects. */
+export async function runUnitTest(own: NodeRun): Promise<Outcome> {
+  const { run, access, dialect } = own;
+  const test = own.node as UnitTestNode;
+  const model = nodeById(run.compiler.manifest, test.dependsOn[0] ?? '');
+  const step = new NodeRun(run, model, access);
+  const actual = await run.compiler.query(model, access, {
+    ...overridesOf(test, step),
+    standIn: await standIns(test, step),
+  });
+  const session = await access.session();
+  await step.runHeader();
+
+  const { rows } = test.expect;
+  const all = await session.describe(actual);
+  const set = columnsSet(test.expect, all, displayName(model));
+  const columns = set.length > 0 ? set : all;
+  const expected = typeof rows === 'string' ? withoutFinalSemicolon(rows) : await rowsSql(step, rows, columns);
+  const list = columns.map(({ name }) => dialect.quote(name)).join(', ');
+  // One query, so that both sides have the same types.
+  const sides = Object.entries({ actual, expected }).map(
+    ([side, sql]) => `select '${side}' as terrace_side, ${list} from (\n${sql}\n) as ${side}_rows`,
+  );
+  const failingRows = unmatched(asRows(await session.query(sides.join('\nunion all\n'))));
+  if (failingRows.rows.length === 0) return { status: 'pass', failures: 0 };
+  const message = `${displayName(model)} does not give the rows that ${test.name} expects.`;
+  return {
+    status: 'fail',
+    failures: 1,
+    failingRows,
+    message: formatDiagnostic({
+      message,
+      location: test.expect.at,
+      remedy: 'Mend the model, or the rows that are expected.',
+    }),
+  };
+}
+
+/** The rows of each side that the other lacks, or has fewer times. */
+function unmatched({ columns, rows }: Rows): Rows {
+  const surplus = new Map<string, number>();
+  for (const [side, ...cells] of rows) {
+    const key = JSON.stringify(cells);
+    surplus.set(key, (surplus.get(key) ?? 0) + (side === 'actual' ? 1 : -1));
+  }
+  const listed = [...surplus]
+    .sort(([a], [b]) => (a < b ? -1 : 1))
+    .flatMap(([key, count]) =>
+      Array.from({ length: Math.abs(count) }, () => [
+        count > 0 ? 'actual' : 'expected',
+        ...(JSON.parse(key) as (string | null)[]),
+      ]),
+    );
+  return { columns: ['only in', ...columns.slice(1)], rows: listed };
+}
+
+function overridesOf({ at }: UnitTestNode, { project }: NodeRun): Variation {
+  const entries = (key: string): [string, Value][] =>
+    at
+      .get('overrides')
+      .get(key)
+      .fields()
+      .map((field: YamlNode) => [field.name, field.value]);
+  const env = {
+    ...project.invocation.env,
+    ...Object.fromEntries(entries('env_vars').map(([name, value]) => [name, str(value)])),
+  };
+  const macros = entries('macros');
+  const isValue = (name: string): boolean =>
+    Object.hasOwn(project.context, name) && !(project.context[name] instanceof Callable);
+  if (!macros.some(([name]) => /^(dbt\.)?is_incremental$/.test(name))) macros.push(['is_incremental', false]);
+  return {
+    vars: new Map(entries('vars')),
+    extra: { env_var: envVar(env, { secrets: false }) },
+    macros: new Map(macros.map(([name, value]) => [name, isValue(name) ? value : variadicFn(name, () => value)])),
+  };
+}
+
+async function standIns(test: UnitTestNode, step: NodeRun): Promise<Variation['standIn']> {
+  const { node: model, run, project } = step;
+  const given = new Map<string, string>();
+  for (const { input, fixture } of test.given) {
+    const node =
+      input.trim() === 'this'
+        ? model
+        : run.compiler.manifest.resolve(readReference(input, fixture.at, project.context), model.packageName);
+    const { rows } = fixture;
+    given.set(
+      node.id,
+      typeof rows === 'string'
+        ? withoutFinalSemicolon(rows)
+        : await rowsSql(step, rows, await columnsOf(node, fixture, step)),
+    );
+  }
+  return (node) => {
+    if (given.has(node.id) || node.id === model.id || node.kind === 'function') return given.get(node.id);
+    const input = node.kind === 'source' ? `source('${node.sourceName}', '${node.name}')` : `ref('${node.name}')`;
+    throw test.at
+      .get('given')
+      .error(
+        `${displayName(model)} reads ${displayName(node)}, which ${test.name} does not give.`,
+        `Add "- input: ${input}" with 'rows: []'.`,
+      );
+  };
+}
+
+async function columnsOf(node: Node, fixture: Fixture, { run, access }: NodeRun): Promise<Column[]> {
+  const session = await access.session();
+  const relation = run.compiler.relationOf(node);
+  const columns = isEphemeral(node)
+    ? await session.describe(await run.compiler.query(node, access))
+    : relation.traits.external === undefined
+      ? await session.listColumns(relation.name)
+      : await session.describe(`select * from ${relation.render()}`);
+  if (columns.length > 0) {
+    columnsSet(fixture, columns, displayName(node));
+    return columns;
+  }
+  throw new TerraceError(
+    'database',
+    `${displayName(node)} has not been built, so the types of its columns are not known.`,
+    {
+      location: fixture.at,
+      remedy: `Build it first, if only with 'terrace run --empty', or give this input in the format sql.`,
+    },
+  );
+}

@@ -1,0 +1,54 @@
+import type { History } from '../dialect.js';
+import type { RelationName } from '../warehouse.js';
+import { relation } from './naming.js';
+import { quote } from './quoting.js';
+
+/** The columns that a version of a row gets, in dbt's order, with their values. */
+function versionColumns({ meta, scdId, updatedAt, current, hardDeletes }: History): [string, string][] {
+  const columns: [string, string][] = [
+    [meta.scdId, scdId],
+    [meta.updatedAt, updatedAt],
+    [meta.validFrom, updatedAt],
+    // The branch that is never taken gives the column its type.
+    [meta.validTo, `case when false then ${updatedAt} else ${current ?? 'null'} end`],
+  ];
+  return hardDeletes === 'new_record' ? [...columns, [meta.isDeleted, "'False'"]] : columns;
+}
+
+const aliased = (pairs: readonly (readonly [string, string])[]): string =>
+  pairs.map(([name, value]) => `${value} as ${name}`).join(', ');
+
+export function startHistory(history: History): string {
+  return `select *, ${aliased(versionColumns(history))} from (\n${history.select}\n)`;
+}
+
+/** Every change is worked out, and set aside in `changes`, before the table is touched. */
+export function extendHistory(history: History, columns: readonly string[], changes: RelationName): string[] {
+  const { meta, uniqueKey, hardDeletes, current, now } = history;
+  const [target, staged] = [relation(history.target), relation(changes)];
+  const own = columns.map(quote).join(', ');
+  const added = versionColumns(history);
+  const keys = aliased(uniqueKey.map((key, i) => [`terrace_key_${i}`, key]));
+  const isCurrent = `(${meta.validTo} is null${current === undefined ? '' : ` or ${meta.validTo} = ${current}`})`;
+  const wasDeleted =
+    hardDeletes === 'new_record' ? `coalesce(snapshotted_data.${meta.isDeleted} = 'True', false)` : 'false';
+  const isGone = hardDeletes === 'ignore' ? 'false' : `not ${wasDeleted}`;
+  const names = added.map(([name]) => name).join(', ');
+
+  const compare = `create temporary table ${staged} as
+    with source_data as (select *, ${keys}, ${aliased(added.map(([, value], i) => [`terrace_new_${i}`, value]))}, true as terrace_is_there from (\n${history.select}\n)),
+    snapshotted_data as (select *, ${keys} from ${target} where ${isCurrent})
+    select source_data.*, snapshotted_data.${meta.scdId} as terrace_replaces
+    from source_data ${hardDeletes === 'ignore' ? 'left' : 'full'} join snapshotted_data
+      on ${uniqueKey.map((_, i) => `source_data.terrace_key_${i} is not distinct from snapshotted_data.terrace_key_${i}`).join(' and ')}
+    where case when terrace_is_there then snapshotted_data.${meta.scdId} is null or (${history.rowChanged}) or ${wasDeleted} else ${isGone} end`;
+  const markDeletions = `insert into ${target} (${own}, ${names})
+    select ${own}, ${history.deletionId}, ${now}, ${now}, ${meta.validTo}, 'True' from ${target}
+    where ${isCurrent} and ${meta.scdId} in (select terrace_replaces from ${staged} where terrace_is_there is null)`;
+  const close = `update ${target} set ${meta.validTo} = terrace_ended
+    from (select terrace_replaces, case when terrace_is_there then terrace_new_1 else ${now} end as terrace_ended from ${staged})
+    where ${meta.scdId} = terrace_replaces and ${isCurrent}`;
+  const add = `insert into ${target} (${own}, ${names})
+    select distinct on (${uniqueKey.map((_, i) => `terrace_key_${i}`).join(', ')}) ${own}, ${added.map((_, i) => `terrace_new_${i}`).join(', ')} from ${staged} where terrace_is_there`;
+  return [compare, ...(hardDeletes === 'new_record' ? [markDeletions] : []), close, add];
+}
