@@ -3,6 +3,7 @@ import { TerraceError } from '../diagnostics/error.js';
 import type { Selection } from '../graph/selection.js';
 import { SessionPool } from '../warehouses/session-pool.js';
 import { argumentsOf } from './arguments.js';
+import { writeManifest } from './artifacts/manifest.js';
 import type { DeferOptions } from './deferral.js';
 import type { RunEvent } from './events.js';
 
@@ -30,12 +31,14 @@ export async function withProject<T>(
   const { warehouse } = parsed.project.target;
   if (warehouse.lacksDriver && name !== 'list') throw warehouse.lacksDriver;
   const pool = new SessionPool(warehouse, name === 'show' || name === 'compile' ? 'read' : 'build');
+  const compiled = new Map<string, string>();
   try {
-    return await work(parsed, pool, new Map());
+    return await work(parsed, pool, compiled);
   } catch (error) {
     if (error instanceof TerraceError) error.message = parsed.project.invocation.mask(error.message);
     throw error;
   } finally {
     await pool.close();
+    writeManifest(parsed, compiled);
   }
 }
