@@ -9,7 +9,7 @@ import type { DocBlocks } from './parse/doc-blocks.js';
 import type { Fixture } from './parse/fixtures.js';
 import type { Freshness } from './parse/freshness.js';
 import type { Reference } from './references.js';
-import type { Config } from './settings/config.js';
+import type { Config, Setting } from './settings/config.js';
 import type { Hook } from './settings/hooks.js';
 
 export interface ColumnProperties {
@@ -29,6 +29,11 @@ export interface Properties {
   readonly file: ProjectFile;
   /** Rendered, apart from descriptions, tests and hooks. For one version of a model, that version's keys are laid over it. */
   readonly yaml: YamlNode;
+}
+
+export interface MacroProperties extends Properties {
+  readonly description: string;
+  readonly arguments: readonly { readonly name: Value; readonly type: Value; readonly description: string }[];
 }
 
 interface NodeBase {
@@ -51,6 +56,8 @@ interface NodeBase {
   readonly references: readonly Reference[];
   /** The unique ids of the macros that it called itself while it was parsed. */
   readonly macros: readonly string[];
+  /** What its own `config()` calls set. */
+  readonly called?: readonly Setting[];
   readonly dependsOn: readonly string[];
 }
 
@@ -74,6 +81,7 @@ export interface GenericTest {
   readonly at: Location;
   /** What it is declared on. */
   readonly subject: Reference;
+  readonly column?: string | undefined;
   /** The list and the entry that hold it: `models.orders`. */
   readonly entry: string;
 }
@@ -89,6 +97,7 @@ export interface ModelNode extends NodeBase {
   readonly access?: Access;
   readonly deprecationDate?: Date | undefined;
   readonly constraints?: readonly Constraint[];
+  readonly primaryKey?: readonly string[];
 }
 
 export interface CodeNode<Kind> extends NodeBase {
@@ -166,9 +175,10 @@ export interface Manifest {
   readonly groups: ReadonlyMap<string, Properties>;
   readonly docs: DocBlocks;
   /** By unique id: `macro.shop.cents`. */
-  readonly describedMacros: ReadonlyMap<string, Properties & { readonly description: string }>;
+  readonly describedMacros: ReadonlyMap<string, MacroProperties>;
   /** The node that a `ref` or `source` call in a package means. Throws when there is none. */
   resolve(reference: Reference, fromPackage: string): Node;
+  find(reference: Reference, fromPackage: string): Node | undefined;
 }
 
 export function nodeById(manifest: Manifest, id: string): Node {

@@ -1,7 +1,15 @@
 import { TerraceError } from '../../diagnostics/error.js';
 import { formatDiagnostic } from '../../diagnostics/format.js';
 import { describeLocation } from '../../diagnostics/location.js';
-import { isRefable, isTest, locationOf, type Manifest, type Node, type Properties } from '../manifest.js';
+import {
+  isRefable,
+  isTest,
+  locationOf,
+  type MacroProperties,
+  type Manifest,
+  type Node,
+  type Properties,
+} from '../manifest.js';
 import type { Project } from '../project.js';
 import type { Reference } from '../references.js';
 import { Config, type Setting } from '../settings/config.js';
@@ -13,6 +21,7 @@ import { enforceGovernance, withGovernance } from './governance.js';
 import type { Inspector, Observer } from './inspector.js';
 import { warnOfMisspeltConfig } from './misspellings.js';
 import { isEnabled, NodeIndex } from './node-index.js';
+import { withPrimaryKeys } from './primary-keys.js';
 import { draftProject } from './project-drafts.js';
 import { loadEntries, propertiesOf, readDescription, type Entry } from './properties.js';
 import { refuseTwins } from './twins.js';
@@ -32,7 +41,7 @@ export function buildManifest(project: Project, inspector: Inspector): Manifest 
   const linked = declared.map((node) => (isEnabled(node) ? link(node, index, project, inspector) : undefined));
   const enabled = linked.filter((node) => node !== undefined);
   refuseTwins(enabled, project);
-  const nodes = new Map(enabled.map((node) => [node.id, node]));
+  const nodes = new Map(withPrimaryKeys(enabled).map((node) => [node.id, node]));
   const manifest: Manifest = {
     nodes,
     disabled: declared.filter((_, position) => !linked[position]),
@@ -41,11 +50,9 @@ export function buildManifest(project: Project, inspector: Inspector): Manifest 
     describedMacros: new Map(
       entries
         .filter(({ section }) => section === 'macros')
-        .map((entry) => [
-          `macro.${entry.owner.name}.${entry.yaml.required('name')}`,
-          { ...propertiesOf(entry), description: readDescription(entry.yaml, entry.globals) },
-        ]),
+        .map((entry) => [`macro.${entry.owner.name}.${entry.yaml.required('name')}`, macroProperties(entry)]),
     ),
+    find: (reference, fromPackage) => nodes.get(index.find(reference, fromPackage)?.id ?? ''),
     resolve(reference, fromPackage): Node {
       const found = index.resolve(reference, fromPackage);
       return nodes.get(found.id) ?? found;
@@ -71,7 +78,7 @@ function parse({ node: drafted, weaker, stronger }: Draft, inspector: Inspector)
   const constraints =
     node.kind === 'model' ? [...(node.constraints ?? []), ...node.columns.flatMap((column) => column.constraints)] : [];
   const keyed = constraints.flatMap(({ to }) => (to && (to.kind !== 'ref' || to.name !== node.name) ? [to] : []));
-  return { ...node, references: [...drafted.references, ...references, ...keyed], macros: [...macros] };
+  return { ...node, references: [...drafted.references, ...references, ...keyed], macros: [...macros], called };
 }
 
 function inspectHooks(node: Node, inspector: Inspector, observer: Observer): void {
@@ -108,6 +115,19 @@ function link(node: Node, index: NodeIndex, project: Project, inspector: Inspect
     project.invocation.log('warn', message, 'NodeNotFoundOrDisabled');
   }
   return undefined;
+}
+
+function macroProperties(entry: Entry): MacroProperties {
+  const { yaml, globals } = entry;
+  const listed = yaml
+    .get('arguments')
+    .items()
+    .map((item) => ({
+      name: item.required('name'),
+      type: item.get('type').value,
+      description: readDescription(item, globals),
+    }));
+  return { ...propertiesOf(entry), description: readDescription(yaml, globals), arguments: listed };
 }
 
 function groupsAmong(entries: readonly Entry[]): Map<string, Properties> {

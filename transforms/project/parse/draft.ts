@@ -25,7 +25,7 @@ export const SECTIONS: Record<Node['kind'], readonly string[]> = {
   model: ['models'],
   seed: ['seeds'],
   snapshot: ['snapshots'],
-  analysis: ['analyses'],
+  analysis: ['models', 'analyses'],
   function: ['functions'],
   test: ['tests', 'data_tests'],
   unit_test: ['unit_tests'],
@@ -80,7 +80,10 @@ export function draft<Kind extends Node['kind']>(
   const inProjectFile = ({ settings }: Package): Setting[] =>
     SECTIONS[kind].flatMap((section) => settingsForPath(settings.get(section), fqn));
   const defaults = Object.entries({ enabled: true, ...DEFAULTS[kind] });
-  const below = [...defaults.map(([key, value]) => ({ key, value, at: owner.settings })), ...inProjectFile(owner)];
+  const below = [
+    ...defaults.map(([key, value]) => ({ key, value, at: owner.settings, isDefault: true })),
+    ...inProjectFile(owner),
+  ];
   const weaker = [...below, ...(outline.weaker ?? [])];
   const stronger = [...(outline.stronger ?? []), ...(owner === project.root ? [] : inProjectFile(project.root))];
   const { database, schema } = project.target.warehouse;

@@ -9,7 +9,7 @@ import { readDescription, readTags, type Entry } from './properties.js';
 import { testHash, testNames } from './test-names.js';
 
 /** Configs that may stand beside a test's arguments, outside `config:`. */
-const CONFIG_KEYS = new Set([
+export const CONFIG_KEYS = new Set([
   ...['severity', 'tags', 'enabled', 'where', 'limit', 'warn_if', 'error_if', 'fail_calc', 'store_failures'],
   ...['store_failures_as', 'meta', 'database', 'schema', 'alias', 'sql_header'],
 ]);
@@ -67,6 +67,7 @@ function draftTest(entry: Entry, item: YamlNode, place: Place): Draft {
     arguments: readArguments(body, place),
     at: item,
     subject,
+    column: place.column,
     entry: `${entry.section}.${entry.yaml.required('name')}`,
   };
 

@@ -12,7 +12,9 @@ import { descriptionsIn, type Description } from './descriptions.js';
 import { draft, type Draft } from './draft.js';
 import { draftExposure } from './exposures.js';
 import { draftGenericTests } from './generic-tests.js';
+import { isEnabled } from './node-index.js';
 import { propertiesOf, readColumn, readDescription, type Entry, type Section } from './properties.js';
+import { draftSemanticLayer } from './semantic/semantic-layer.js';
 import { draftSources } from './sources.js';
 import { draftUnitTests } from './unit-tests.js';
 
@@ -54,10 +56,11 @@ export function draftProject(project: Project, entries: readonly Entry[]): Draft
     ...project.packages.flatMap((owner) => draftOperations(project, owner)),
     ...inSection('unit_tests').flatMap((entry) => draftUnitTests(entry, models)),
     ...inSection('exposures').map(draftExposure),
+    ...draftSemanticLayer(entries),
   ];
 }
 
-/** An entry describes the node of that name in its own package or, if there is none, in any other. */
+/** An entry describes the node of that name in its own package or, if none there is enabled, in any other. */
 function pair(
   project: Project,
   definitions: readonly Definition[],
@@ -68,13 +71,15 @@ function pair(
     const key = `${NAMESPACE_OF_KIND[definition.kind]} ${definition.name}`;
     byName.set(key, [...(byName.get(key) ?? []), definition]);
   }
+  const isOn = (definition: Definition): boolean => isEnabled(draftDefinition(definition, undefined).node);
   const paired = new Map<Definition, Description>();
   for (const description of entries.filter(({ section }) => section in NAMESPACE_OF_SECTION).flatMap(descriptionsIn)) {
     const { entry, name, stems, version } = description;
     const named =
       stems.map((stem) => byName.get(`${NAMESPACE_OF_SECTION[entry.section] ?? ''} ${stem}`)).find(Boolean) ?? [];
     const own = named.filter(({ owner }) => owner === entry.owner);
-    for (const definition of own.length > 0 ? own : named) {
+    const others = named.length > own.length && !own.some(isOn) ? named.filter(isOn) : [];
+    for (const definition of [others, own, named].find((some) => some.length > 0) ?? []) {
       const twin = paired.get(definition);
       const remedy = twin && `Merge the two entries. The other is at ${describeLocation(twin.entry.yaml)}.`;
       if (twin) throw entry.yaml.error(`'${name}' is described twice.`, remedy);

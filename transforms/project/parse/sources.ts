@@ -66,6 +66,8 @@ function draftTable(entry: Entry, source: YamlNode, table: YamlNode): Draft[] {
     },
   }));
   const quoteColumns = table.get('quoting').get('column').flag() ?? source.get('quoting').get('column').flag();
-  const declared = { columns, testHolder: table, tags: drafted.node.config.texts('tags'), quoteColumns };
+  // As in dbt, a source's tests do not take the tags of its config.
+  const tags = [source, table].flatMap((holder) => holder.get('tags').texts());
+  const declared = { columns, testHolder: table, tags, quoteColumns };
   return [drafted, ...draftGenericTests(entry, { kind: 'source', sourceName, name }, declared)];
 }

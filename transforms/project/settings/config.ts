@@ -9,6 +9,8 @@ export interface Setting {
   readonly key: string;
   readonly value: Value;
   readonly at: Location;
+  /** Set for what nobody wrote. */
+  readonly isDefault?: boolean;
 }
 
 const APPENDED = new Set(['tags', 'pre-hook', 'post-hook', 'packages']);

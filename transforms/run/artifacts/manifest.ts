@@ -1,33 +1,65 @@
+import { createHash } from 'node:crypto';
 import type { ParsedProject } from '../../compile/parse.js';
-import { nodeDict } from '../../compile/values/node-dict.js';
-import { isEphemeral, isRefable, storageOf, type Node } from '../../project/manifest.js';
-import { dictOf, toJson } from '../../project/values/conversion.js';
+import { asJson } from '../../graph/records/fields.js';
+import { docRecords, macroRecord } from '../../graph/records/macros.js';
+import { groupRecords, nodeRecord, recordedNodes, SECTION_OF } from '../../graph/records/node.js';
+import { storageOf, type Node } from '../../project/manifest.js';
+import type { Json } from '../../project/values/conversion.js';
 import { writeArtifact } from './artifact.js';
 
-const SECTIONS: Partial<Record<Node['kind'], string>> = {
-  source: 'sources',
-  exposure: 'exposures',
-  metric: 'metrics',
-  semantic_model: 'semantic_models',
-  saved_query: 'saved_queries',
-  unit_test: 'unit_tests',
-  function: 'functions',
-};
-
+/** `compiled` has the SQL of the nodes that the command rendered. */
 export function writeManifest({ project, graph }: ParsedProject, compiled: ReadonlyMap<string, string>): void {
-  const { dialect } = project.target.warehouse;
-  const body = Object.fromEntries(['nodes', ...Object.values(SECTIONS)].map((name) => [name, {}]));
-  for (const node of graph.manifest.nodes.values()) {
-    const dict = nodeDict(node, dialect);
+  const { invocation, target, root } = project;
+  if (!invocation.writesJson) return;
+  const { manifest } = graph;
+  const { dialect } = target.warehouse;
+  const created = { created_at: invocation.startedAt.getTime() / 1000 };
+
+  const record = (node: Node): Record<string, Json> => {
+    const json = Object.assign(asJson(nodeRecord(node, dialect, manifest)), created) as Record<string, Json>;
+    if (node.kind === 'test' && storageOf(node, invocation.storeFailures))
+      json.relation_name = dialect.relation(node.relation);
     const sql = compiled.get(node.id);
-    if (sql !== undefined) dict.set('compiled_code', sql);
-    const isStored =
-      node.kind === 'test'
-        ? storageOf(node, project.invocation.storeFailures)
-        : node.kind === 'source' || node.kind === 'function' || (isRefable(node) && !isEphemeral(node));
-    if (!isStored) dict.set('relation_name', null);
-    if (node.kind === 'seed') dict.set('depends_on', dictOf({ macros: [] }));
-    Object.assign(body[SECTIONS[node.kind] ?? 'nodes'] ?? {}, { [node.id]: toJson(dict) });
+    if (sql === undefined || !('compiled_path' in json)) return json;
+    return { ...json, compiled: true, compiled_code: sql, extra_ctes_injected: true, extra_ctes: [] };
+  };
+
+  const sections: Record<string, Record<string, Json>> = {};
+  for (const name of Object.values(SECTION_OF)) sections[name] = {};
+  const members: Record<string, string[]> = {};
+  const nodes = recordedNodes(manifest);
+  for (const node of nodes.listed) {
+    (sections[SECTION_OF[node.kind]] ??= {})[node.id] = record(node);
+    if (node.group !== undefined) (members[node.group] ??= []).push(node.id);
   }
-  writeArtifact(project, 'manifest.json', 'manifest/v12', body);
+  const disabled: Record<string, Json[]> = {};
+  for (const node of nodes.disabled) (disabled[node.id] ??= []).push(record(node));
+  const macros = [...project.macros.values()].flatMap((inPackage) => [...inPackage.values()]);
+  const children = new Map(nodes.listed.map(({ id }): [string, string[]] => [id, []]));
+  for (const { id, dependsOn } of nodes.listed) for (const parent of dependsOn) children.get(parent)?.push(id);
+  const edges = (of: (node: Node) => readonly string[]): object =>
+    Object.fromEntries(nodes.listed.map((node) => [node.id, [...of(node)].sort()]));
+
+  const body = {
+    ...sections,
+    macros: Object.fromEntries(
+      macros.map((macro) => [macro.id, { ...asJson(macroRecord(macro, project, manifest)), ...created }]),
+    ),
+    docs: asJson(docRecords(manifest)),
+    groups: asJson(groupRecords(manifest)),
+    selectors: {},
+    disabled,
+    parent_map: edges(({ dependsOn }) => dependsOn),
+    child_map: edges(({ id }) => children.get(id) ?? []),
+    group_map: members,
+  };
+  writeArtifact(project, 'manifest.json', 'manifest/v12', body, {
+    project_name: root.name,
+    project_id: createHash('md5').update(root.name).digest('hex'),
+    user_id: null,
+    send_anonymous_usage_stats: false,
+    adapter_type: target.warehouse.type,
+    quoting: { ...project.quoting, column: null },
+    run_started_at: invocation.startedAt,
+  });
 }

@@ -1,0 +1,1 @@
+select * from {{ ref('orders') }}, {{ ref('stg_sales') }} where false

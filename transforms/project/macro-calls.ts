@@ -1,0 +1,36 @@
+import { BUILT_IN, type Macro } from './macros.js';
+import type { Project } from './project.js';
+import { bracketed, isSymbol, tokensOf, type Token } from './templates/calls.js';
+
+/** The macros that a macro's code calls on any branch. */
+export function macrosCalledBy(macro: Macro, project: Project): Macro[] {
+  // The first tokens are the macro's own heading.
+  return macrosCalledIn(tokensOf(macro.code).slice(3), macro.packageName, project).filter((other) => other !== macro);
+}
+
+export function macrosCalledIn(tokens: readonly Token[], packageName: string, project: Project): Macro[] {
+  const { root, macros, target } = project;
+  const unqualified = [packageName, root.name, BUILT_IN];
+  const first = (packages: readonly string[], names: readonly string[]): Macro | undefined =>
+    packages.flatMap((owner) => names.flatMap((name) => macros.get(owner)?.get(name) ?? []))[0];
+
+  const dispatched = (open: number): Macro | undefined => {
+    const [name, namespace] = bracketed(tokens, open).flatMap(({ kind, text }) => (kind === 'string' ? [text] : []));
+    const rules = root.settings.get('dispatch').items();
+    const rule = rules.find((item) => item.get('macro_namespace').value === namespace);
+    const order =
+      rule?.get('search_order').texts() ?? (namespace && macros.has(namespace) ? [root.name, namespace] : unqualified);
+    return first(
+      order,
+      [...target.warehouse.dialect.macroPrefixes, 'default'].map((prefix) => `${prefix}__${name ?? ''}`),
+    );
+  };
+  const found = new Set<Macro | undefined>();
+  tokens.forEach(({ kind, text }, index) => {
+    if (kind !== 'name' || !isSymbol(tokens[index + 1], '(') || isSymbol(tokens[index - 1], '|')) return;
+    const holder = isSymbol(tokens[index - 1], '.') ? (tokens[index - 2]?.text ?? '') : undefined;
+    if (holder === 'adapter' && text === 'dispatch') found.add(dispatched(index + 1));
+    else found.add(first(holder === undefined ? unqualified : [holder], [text]));
+  });
+  return [...found].filter((macro) => macro !== undefined);
+}

@@ -1,0 +1,33 @@
+import type { ModelNode, Node, TestNode } from '../manifest.js';
+import { asList } from '../settings/config.js';
+
+/** Gives each model the key that its constraints declare or, failing that, that its tests imply. */
+export function withPrimaryKeys(nodes: readonly Node[]): Node[] {
+  const tests = new Map<string | undefined, TestNode[]>();
+  for (const node of nodes) {
+    if (node.kind === 'test' && !tests.get(node.attachedTo)?.push(node)) tests.set(node.attachedTo, [node]);
+  }
+  return nodes.map((node) =>
+    node.kind === 'model' ? { ...node, primaryKey: keyOf(node, tests.get(node.id) ?? []) } : node,
+  );
+}
+
+function keyOf({ constraints = [], columns }: ModelNode, tests: readonly TestNode[]): readonly string[] {
+  const declared = constraints.find(({ type }) => type === 'primary_key');
+  if (declared) return declared.columns;
+  const column = columns.find((each) => each.constraints.some(({ type }) => type === 'primary_key'));
+  if (column) return [column.name];
+
+  const tested = (...names: string[]): string[] =>
+    tests
+      .flatMap(({ code }) =>
+        code.kind === 'generic' && names.includes(code.name)
+          ? asList(code.arguments.get('column_name') ?? code.arguments.get('combination_of_columns') ?? null)
+          : [],
+      )
+      .filter((name) => typeof name === 'string');
+  const unique = [...new Set(tested('unique', 'unique_combination_of_columns'))].sort();
+  const required = tested('not_null');
+  const both = unique.filter((name) => required.includes(name));
+  return both.length > 0 ? both : unique;
+}
