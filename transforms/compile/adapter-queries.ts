@@ -119,7 +119,7 @@ export function warehouseMethod(
       });
     case 'truncate_relation':
       return changing(['relation'], (session, _catalog, [given]) =>
-        session.query(dialect.deleteWhere(relation(given).name, 'true')),
+        session.query(dialect.truncate(relation(given).name)),
       );
     case 'rename_relation':
       return changing(['from_relation', 'to_relation'], async (session, catalog, args) => {

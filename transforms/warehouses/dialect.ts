@@ -138,7 +138,8 @@ export interface Dialect {
   retypeColumn(name: RelationName, column: Column): string;
 
   insert(increment: Pick<Increment, 'target' | 'source' | 'columns'>): string;
-  deleteWhere(name: RelationName, condition: string): string;
+  truncate(name: RelationName): string;
+  /** Deletes the rows that meet the predicates and, if there is a key, share it with a new row. */
   deleteMatching(increment: Increment): string;
   /** Deletes the partitions that the new rows fall in or, if any are `listed`, those. */
   deletePartitions(increment: Increment, by: readonly Partitioning[], listed: readonly string[]): string;

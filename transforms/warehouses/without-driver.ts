@@ -22,7 +22,7 @@ const STATEMENTS = [
     'dropColumn',
     'retypeColumn',
     'insert',
-    'deleteWhere',
+    'truncate',
     'deleteMatching',
     'deletePartitions',
   ] as const),

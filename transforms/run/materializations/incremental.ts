@@ -47,9 +47,8 @@ function statements(
   if (batch && batching) {
     // One condition for both, so that a batch can neither delete nor repeat a neighbour's rows.
     const bounds = dialect.within(batching.eventTime, batch);
-    const replaced = [bounds, ...predicates].map((condition) => `(${condition})`).join(' and ');
     return [
-      dialect.deleteWhere(increment.target, replaced),
+      dialect.deleteMatching({ ...increment, predicates: [bounds, ...predicates] }),
       dialect.insert({ ...increment, source: dialect.filtered(increment.source, [bounds]) }),
     ];
   }

@@ -47,7 +47,7 @@ export function duckDbDialect(projectDir: string, externalRoot = '.'): Dialect {
     dropColumn: (name, column) => `alter table ${relation(name)} drop column ${quote(column.name)}`,
     retypeColumn: (name, column) => `alter table ${relation(name)} alter ${quote(column.name)} type ${column.type}`,
     insert,
-    deleteWhere: (name, condition) => `delete from ${relation(name)} where ${condition}`,
+    truncate: (name) => `truncate ${relation(name)}`,
     deleteMatching,
     deletePartitions,
     copying,

@@ -16,18 +16,24 @@ export function insert({ target, source, columns }: Pick<Increment, 'target' | '
   return `insert into ${relation(target)} (${list}) select ${list} from ${source}`;
 }
 
+/**
+ * DuckDB 1.5 loads a table's indexes at the first insert. A delete before that misses them, and the key that it
+ * frees is then refused as a duplicate. Hence the insert of nothing.
+ */
+function deleteRows(increment: Increment, conditions: readonly string[], alias = ''): string {
+  return `${insert(increment)} where false;\ndelete from ${relation(increment.target)} ${alias} where ${allOf(conditions) || 'true'}`;
+}
+
 export function deleteMatching(increment: Increment): string {
-  const { target, source, uniqueKey, predicates, nullsMatch } = increment;
-  const [key = ''] = uniqueKey.map((expression) => `(${expression})`);
-  const alias =
-    predicates.some((text) => text.toUpperCase().includes(DELETED)) || uniqueKey.length > 1 ? DELETED : undefined;
+  const { source, uniqueKey, predicates, nullsMatch } = increment;
   // A single key is left unqualified, so that it may be an expression such as `a || b`.
-  const orNull = nullsMatch ? ` or ${key} is null and exists (from ${source} where ${key} is null)` : '';
-  const isReplaced =
-    uniqueKey.length === 1
-      ? `${key} in (select ${key} from ${source})${orNull}`
-      : `exists (from ${source} as ${INCOMING} where ${allOf(keysMatch(increment, DELETED))})`;
-  return `delete from ${relation(target)}${alias ? ` as ${alias}` : ''} where ${allOf([isReplaced, ...predicates])}`;
+  const single = (key: string): string =>
+    `(${key}) in (select (${key}) from ${source})` +
+    (nullsMatch ? ` or (${key}) is null and exists (from ${source} where (${key}) is null)` : '');
+  const composite = `exists (from ${source} as ${INCOMING} where ${allOf(keysMatch(increment, DELETED))})`;
+  const isAliased = uniqueKey.length > 1 || predicates.some((text) => text.toUpperCase().includes(DELETED));
+  const matches = uniqueKey.length > 1 ? [composite] : uniqueKey.map(single);
+  return deleteRows(increment, [...matches, ...predicates], isAliased ? `as ${DELETED}` : '');
 }
 
 function partitionOf({ field, granularity, range }: Partitioning): string {
@@ -35,19 +41,14 @@ function partitionOf({ field, granularity, range }: Partitioning): string {
   return granularity === undefined ? field : `date_trunc(${literal(granularity)}, ${field})`;
 }
 
-export function deletePartitions(
-  { target, source }: Increment,
-  by: readonly Partitioning[],
-  listed: readonly string[],
-): string {
+export function deletePartitions(increment: Increment, by: readonly Partitioning[], listed: readonly string[]): string {
   const parts = by.map(partitionOf);
-  // Two structs are equal even where both hold a null, and rows with no value have a partition too.
-  const key = `row(${parts.join(', ')})`;
-  const condition =
-    listed.length > 0
-      ? `${parts.join(', ')} in (${listed.join(', ')})`
-      : `cast(${key} as text) in (select cast(${key} as text) from (from ${relation(target)} where false union all by name from ${source}))`;
-  return `delete from ${relation(target)} where ${by.length === 0 ? 'true' : condition}`;
+  if (parts.length === 0) return deleteRows(increment, []);
+  if (listed.length > 0) return deleteRows(increment, [`(${parts.join(', ')}) in (${listed.join(', ')})`]);
+  // Rows with no value have a partition too.
+  const named = parts.map((part, i) => `${part} as terrace_part_${i}`).join(', ');
+  const same = parts.map((part, i) => `${part} is not distinct from terrace_part_${i}`);
+  return deleteRows(increment, [`exists (from (select distinct ${named} from ${increment.source}) where ${allOf(same)})`]);
 }
 
 export function copying(columns: readonly string[]): Assignments {

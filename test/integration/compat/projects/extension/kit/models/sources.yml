@@ -1,0 +1,3 @@
+sources:
+  - name: supplier
+    tables: [{ name: stock }]

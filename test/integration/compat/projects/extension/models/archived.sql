@@ -1,0 +1,2 @@
+{{ config(materialized='table', database='cold', schema='old') }}
+select * from {{ source('lake', 'prices') }}

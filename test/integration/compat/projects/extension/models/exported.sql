@@ -1,0 +1,2 @@
+{{ config(materialized='external', location='exported.csv', options={'delimiter': '|'}) }}
+select * from {{ ref('archived') }}

@@ -1,0 +1,2 @@
+{{ config(materialized='incremental', meta={'suffix': 'log'}) }}
+select {{ is_incremental() }} as adding

@@ -1,0 +1,8 @@
+extended:
+  target: dev
+  outputs:
+    dev:
+      type: duckdb
+      path: extended.duckdb
+      attach:
+        - { path: archive.duckdb, alias: cold }

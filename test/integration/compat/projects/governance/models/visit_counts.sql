@@ -1,0 +1,1 @@
+select 1 as n {{ ', 2 as unpromised' if var('broken', false) }}

@@ -1,0 +1,4 @@
+governed:
+  target: dev
+  outputs:
+    dev: { type: duckdb, path: governed.duckdb }

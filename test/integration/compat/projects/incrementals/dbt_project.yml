@@ -1,0 +1,6 @@
+name: incrementals
+profile: incrementals
+vars: { day: 1 }
+models:
+  incrementals:
+    +materialized: incremental

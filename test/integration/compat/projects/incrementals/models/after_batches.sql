@@ -1,0 +1,2 @@
+{{ config(materialized='table') }}
+select batch, count(*) as n from {{ ref('batches') }} group by all

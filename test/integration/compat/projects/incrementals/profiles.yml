@@ -1,0 +1,4 @@
+incrementals:
+  target: dev
+  outputs:
+    dev: { type: duckdb, path: incrementals.duckdb }

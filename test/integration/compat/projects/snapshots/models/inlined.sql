@@ -1,0 +1,2 @@
+{{ config(materialized='ephemeral') }}
+select id, plan, cast(changed_at as date) as changed_on from {{ ref('accounts') }}

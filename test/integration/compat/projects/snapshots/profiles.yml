@@ -1,0 +1,4 @@
+history:
+  target: dev
+  outputs:
+    dev: { type: duckdb, path: history.duckdb }

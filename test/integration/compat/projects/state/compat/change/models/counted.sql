@@ -1,0 +1,1 @@
+select count(*) // {{ var('divisor', 'absent') }} as n from {{ ref('events') }}

@@ -1,0 +1,4 @@
+name: slim
+profile: slim
+models:
+  slim: { +materialized: table }

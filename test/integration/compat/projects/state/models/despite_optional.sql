@@ -1,0 +1,2 @@
+-- depends_on: {{ ref('optional') }}
+select 1 as id

@@ -1,0 +1,2 @@
+{{ config(event_time='seen_at') }}
+select * from {{ ref('raw_events') }}

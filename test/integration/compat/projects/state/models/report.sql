@@ -1,0 +1,1 @@
+select n, '{{ ref("counted").schema }}' as read_from from {{ ref('counted') }}

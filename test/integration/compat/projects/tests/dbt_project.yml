@@ -1,0 +1,3 @@
+name: checks
+profile: checks
+vars: { rate: 2 }

@@ -1,0 +1,4 @@
+checks:
+  target: dev
+  outputs:
+    dev: { type: duckdb, path: checks.duckdb }
