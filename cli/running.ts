@@ -1,4 +1,5 @@
 import type { RunCommand } from '../transforms/plan/plan.js';
+import { dbtSwitch } from '../transforms/project/settings/options.js';
 import type { RunResult } from '../transforms/run/events.js';
 import type { RunOptions } from '../transforms/run/run-project.js';
 import { commandOptions, type ProjectFlags } from './flags.js';
@@ -10,7 +11,7 @@ type Action = (flags: ProjectFlags, shell: Shell) => Promise<ExitCode>;
 export function reporting(start: (options: RunOptions) => Promise<RunResult>): Action {
   return async (flags, shell) => {
     const { openReporter } = await import('./output/reporter.js');
-    const reporter = await openReporter(shell, flags.quiet ?? false);
+    const reporter = await openReporter(shell, flags.quiet ?? dbtSwitch(shell.env, 'QUIET'));
     try {
       const { success } = await start({ ...commandOptions(flags, shell), onEvent: reporter.report });
       return success ? EXIT.success : EXIT.nodeFailed;

@@ -9,6 +9,7 @@ import { warehouseMethod, type WarehouseAccess } from './adapter-queries.js';
 import type { MacroScope } from './macro-scope.js';
 import { columnClass } from './values/column.js';
 import { Relation } from './values/relation.js';
+import { runtimeConfig } from './values/runtime-config.js';
 
 /** Methods of dbt's adapters that have no counterpart here. Any other name is undefined, as it is in dbt. */
 const LACKING =
@@ -24,7 +25,7 @@ const SEED_TYPES: Readonly<Record<string, SeedType['kind']>> = {
 
 /** dbt's `adapter`. Without `access`, as while parsing, the warehouse seems empty. */
 export function adapterValue(project: Project, scope: MacroScope, access: WarehouseAccess | undefined): Value {
-  const { warehouse, context: target } = project.target;
+  const { warehouse } = project.target;
   const { dialect } = warehouse;
   const quoteIf = (wanted: Value, name: Value): string => (truthy(wanted) ? dialect.quote(str(name)) : str(name));
 
@@ -64,17 +65,7 @@ export function adapterValue(project: Project, scope: MacroScope, access: Wareho
           return isOn && Module.of('BehaviorFlag', { no_warn: true });
         });
       case 'config':
-        return Module.of(name, {
-          credentials: target,
-          quoting: dictOf({ ...project.quoting }),
-          project_name: project.root.name,
-          target_name: project.target.name,
-          threads: project.target.threads,
-          cli_vars:
-            project.context.invocation_args_dict instanceof Dict
-              ? (project.context.invocation_args_dict.get('vars') ?? null)
-              : null,
-        });
+        return runtimeConfig(project);
       default:
         if (!LACKING.test(name)) return warehouseMethod(name, project, access);
         return variadicFn(name, () => {

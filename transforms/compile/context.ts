@@ -31,6 +31,7 @@ import { exceptionsValue } from './values/exceptions.js';
 import { Namespace } from './values/namespace.js';
 import { nodeDict } from './values/node-dict.js';
 import { Relation } from './values/relation.js';
+import { Resolver } from './values/runtime-config.js';
 import { resultFunctions } from './values/statement-results.js';
 
 /** What a template gets beyond, or in place of, what its node gives it. */
@@ -125,7 +126,7 @@ const hooks =
 const MAKERS = new Map<string, Maker>([
   ...REFERRING.map((kind): [string, Maker] => [
     kind,
-    ({ phase }) => variadicFn(kind, (args, kwargs) => phase.locate(referenceIn(kind, args, kwargs))),
+    ({ project, phase }) => new Resolver(project, (args, kwargs) => phase.locate(referenceIn(kind, args, kwargs))),
   ]),
   ...['store_result', 'store_raw_result', 'load_result'].map((name): [string, Maker] => [
     name,

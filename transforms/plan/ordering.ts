@@ -4,13 +4,14 @@ import { nodeById } from '../project/manifest.js';
 /**
  * For each planned node, the planned nodes that it waits for: its nearest ancestors and, as in `dbt build`,
  * every test whose subjects are all among its ancestors. A model also waits for its unit tests.
+ * With `gated` false, as in `dbt test`, nothing waits for a test.
  */
-export function orderSteps(graph: Graph, planned: ReadonlySet<string>): Map<string, Set<string>> {
+export function orderSteps(graph: Graph, planned: ReadonlySet<string>, gated: boolean): Map<string, Set<string>> {
   const kindOf = (id: string): string => nodeById(graph.manifest, id).kind;
   const isTest = (id: string): boolean => kindOf(id) === 'test';
 
   const gates = new Map<string, string[]>();
-  for (const test of [...planned].filter(isTest)) {
+  for (const test of gated ? [...planned].filter(isTest) : []) {
     for (const id of firstCommonDescendants(graph, graph.parentsOf(test))) {
       if (['model', 'seed', 'snapshot', 'function'].includes(kindOf(id)))
         gates.set(id, [...(gates.get(id) ?? []), test]);
@@ -26,7 +27,7 @@ export function orderSteps(graph: Graph, planned: ReadonlySet<string>): Map<stri
     waits.set(id, new Set([...inherited, ...(gates.get(id) ?? [])]));
   }
   const units = [...planned]
-    .filter((id) => kindOf(id) === 'unit_test')
+    .filter((id) => gated && kindOf(id) === 'unit_test')
     .map((id) => [id, graph.parentsOf(id)[0] ?? ''] as const);
   for (const [id, model] of units) waits.set(id, new Set(waits.get(model)));
   for (const [id, model] of units) waits.get(model)?.add(id);

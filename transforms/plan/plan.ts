@@ -70,7 +70,7 @@ export function makePlan(
     }
   }
 
-  const after = orderSteps(graph, new Set(work.keys()));
+  const after = orderSteps(graph, new Set(work.keys()), command !== 'test');
   const hasHooks = command !== 'freshness' || project.flag('source_freshness_run_project_hooks') !== false;
   const operations = (when: string): string[] =>
     [...graph.manifest.nodes.values()]

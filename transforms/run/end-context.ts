@@ -6,13 +6,20 @@ import { dictOf } from '../project/values/conversion.js';
 import { DateTime } from '../project/values/date-time.js';
 import { isFailure } from './events.js';
 import type { Run } from './node-run.js';
-import type { TimedResult } from './artifacts/run-results.js';
+import { failuresOf, type TimedResult } from './artifacts/run-results.js';
 
 /** One of dbt's objects, which has its fields as attributes and can be made a dict. */
 class Fields extends Dict {
   override getAttr(name: string): Value | undefined {
-    return name === 'to_dict' ? fn(name, ['omit_none?'], () => new Dict(this.entries())) : undefined;
+    return name === 'to_dict' ? fn(name, ['omit_none?'], () => plain(this)) : undefined;
   }
+}
+
+/** Times become text, as they do in dbt's dicts. */
+function plain(value: Value): Value {
+  if (value instanceof DateTime) return `${value.isoformat()}Z`;
+  if (Array.isArray(value)) return value.map(plain);
+  return value instanceof Fields ? new Dict([...value.entries()].map(([key, item]) => [key, plain(item)])) : value;
 }
 
 /** The names that only `on-run-end` hooks see. */
@@ -30,23 +37,23 @@ export function endContext(all: readonly TimedResult[], { project, compiler, com
     schemas: [...new Set(built.map(({ schema }) => schema))],
     database_schemas: [...pairs.values()],
     results: results.map((result) => {
-      const { id, status, message, failures, rows, seconds, startedAt, endedAt } = result;
+      const { id, status, message, rows, seconds, startedAt, endedAt } = result;
       const node = new Fields([
         ...nodeDict(nodeOf(result), project.target.warehouse.dialect).entries(),
         ['compiled_code', compiled.get(id) ?? null],
       ]);
+      const timing = new Fields(
+        Object.entries({ name: 'execute', started_at: time(startedAt), completed_at: time(endedAt) }),
+      );
       return new Fields(
         Object.entries({
           node,
           status,
           message: message ?? (status === 'success' ? 'OK' : null),
-          failures: failures ?? null,
+          failures: failuresOf(result),
           thread_id: 'MainThread',
           execution_time: new Float(seconds),
-          timing:
-            status === 'skipped'
-              ? []
-              : [dictOf({ name: 'execute', started_at: time(startedAt), completed_at: time(endedAt) })],
+          timing: status === 'skipped' ? [] : [timing],
           adapter_response: dictOf(rows === undefined ? {} : { rows_affected: rows }),
         }),
       );

@@ -73,6 +73,8 @@ export interface History {
 export interface FileStatements {
   /** A query over an external table's files, where the runner and not Terraform makes it. */
   selectFromFiles(table: ExternalTable): string;
+  /** Makes a temporary table and fills it from a seed, whose form the warehouse works out. */
+  readSeed(table: RelationName, definitions: readonly string[], file: string, delimiter: string): string;
   /** What stands in a query for a source's `external_location`. */
   readLocation(location: string): string;
   /** How the `external` materialization writes a table to files, and the query that reads them back. */

@@ -17,15 +17,7 @@ const STATEMENTS = [
     'drop',
     'rename',
   ] as const),
-  ...([
-    'addColumn',
-    'dropColumn',
-    'retypeColumn',
-    'insert',
-    'truncate',
-    'deleteMatching',
-    'deletePartitions',
-  ] as const),
+  ...(['addColumn', 'dropColumn', 'retypeColumn', 'insert', 'truncate', 'deleteMatching', 'deletePartitions'] as const),
   ...(['copying', 'merge', 'startHistory', 'extendHistory'] as const),
 ];
 

@@ -1,6 +1,6 @@
 import type { TerraceError } from '../../diagnostics/error.js';
 import { didYouMean } from '../../diagnostics/suggest.js';
-import { str } from '../../jinja/index.js';
+import { str, type Value } from '../../jinja/index.js';
 import type { Dialect } from '../../warehouses/dialect.js';
 import type { Column, TextRow } from '../../warehouses/warehouse.js';
 import type { SeedNode } from '../manifest.js';
@@ -12,19 +12,31 @@ export interface Seed {
   readonly rows: AsyncIterable<TextRow>;
   /** What the user should know about how the file was read. */
   readonly notes: readonly string[];
+  readonly count: number;
+  readonly delimiter: string;
+  /** Something in it that standard CSV and ISO dates do not explain. */
+  readonly irregularity: string | undefined;
 }
 
 /** Reads the file once for its types, and again when `rows` is read, so that a seed never has to fit in memory. */
 export async function openSeed(node: SeedNode, dialect: Dialect): Promise<Seed> {
   const records = (): AsyncGenerator<CsvRecord> => readRecords(node.file, delimiterOf(node));
   let found: { name: string; inference: TypeInference }[] | undefined;
+  const declared = node.config.mapping('column_types');
+  let count = 0;
+  let irregularity: string | undefined;
   for await (const record of records()) {
-    if (found) for (const [index, field] of record.fields.entries()) found[index]?.inference.add(field);
-    else found = readHeader(node, record).map((name) => ({ name, inference: new TypeInference() }));
+    if (found) {
+      count++;
+      for (const [index, { name, inference }] of found.entries()) {
+        const field = record.fields[index] ?? '';
+        inference.add(field);
+        irregularity ??= irregularityOf(field, declared.get(name));
+      }
+    } else found = readHeader(node, record).map((name) => ({ name, inference: new TypeInference() }));
   }
   if (!found) throw emptySeed(node);
 
-  const declared = node.config.mapping('column_types');
   const names = found.map(({ name }) => name);
   const notes = [...declared.keys()].map(str).flatMap((name) => {
     const slip = names.includes(name) ? undefined : didYouMean(name, names);
@@ -50,7 +62,14 @@ export async function openSeed(node: SeedNode, dialect: Dialect): Promise<Seed> 
         .map((text) => (isNull(text) ? null : text));
     }
   }
-  return { columns, rows: rows(), notes };
+  return { columns, rows: rows(), notes, count, delimiter: delimiterOf(node), irregularity };
+}
+
+function irregularityOf(field: string, type: Value | undefined): string | undefined {
+  if (field.startsWith("'") && field.endsWith("'")) return 'values in single quotes';
+  if (field.includes('\\"')) return 'quotes after backslashes';
+  const isLocalDate = typeof type === 'string' && /^(date|timestamp)/i.test(type) && /^\d\d?[-/.]/.test(field);
+  return isLocalDate ? 'dates that do not start with the year' : undefined;
 }
 
 /** Throws what `openSeed` would, for callers that cannot wait. */

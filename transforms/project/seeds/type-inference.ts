@@ -2,7 +2,9 @@ import type { SeedType } from '../../warehouses/dialect.js';
 import { DateTime } from '../values/date-time.js';
 
 const NUMBER = /^[-+]?(?=\.?\d)(\d*)(?:\.(\d*))?([eE][-+]?\d+)?$/;
-const TIMESTAMP = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d/;
+/** dbt's two forms, of which a column may use only one. With a space, a fraction or a zone makes it text. */
+const PLAIN_TIME = /^\d{4}-\d\d?-\d\d?( \d\d?:\d\d?:\d\d?)?$/;
+const ISO_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d/;
 const DOUBLE_DIGITS = 15;
 const DECIMAL_DIGITS = 38;
 
@@ -14,7 +16,7 @@ export function isNull(text: string): boolean {
 export class TypeInference {
   /** The first value that reads as a number but would lose a leading zero. */
   zeroPadded: string | undefined;
-  private kind: 'number' | 'boolean' | 'date' | 'timestamp' | 'text' | undefined;
+  private kind: 'number' | 'boolean' | 'date' | 'timestamp' | 'iso' | 'text' | undefined;
   private largest = 0;
   private wholeDigits = 0;
   private scale = 0;
@@ -31,7 +33,7 @@ export class TypeInference {
   }
 
   type(): SeedType {
-    if (this.kind !== 'number') return { kind: this.kind ?? 'integer' };
+    if (this.kind !== 'number') return { kind: this.kind === 'iso' ? 'timestamp' : (this.kind ?? 'integer') };
     if (this.zeroPadded !== undefined) return { kind: 'text' };
     if (!this.fractional && this.largest < 2 ** 31) return { kind: 'integer' };
     if (!this.fractional && this.largest < 2 ** 63) return { kind: 'bigint' };
@@ -46,9 +48,9 @@ export class TypeInference {
       return 'number';
     }
     if (/^(true|false)$/i.test(text)) return 'boolean';
-    const moment = DateTime.parse(text);
-    if (moment?.typeName === 'date') return 'date';
-    return moment && TIMESTAMP.test(text) ? 'timestamp' : 'text';
+    if (ISO_TIME.test(text)) return DateTime.parse(text) ? 'iso' : 'text';
+    const moment = PLAIN_TIME.test(text) ? DateTime.parse(text.replace(/\b\d\b/g, '0$&')) : undefined;
+    return moment ? (moment.typeName === 'date' ? 'date' : 'timestamp') : 'text';
   }
 
   private measure(text: string, whole: string, fraction: string, scientific: boolean): void {

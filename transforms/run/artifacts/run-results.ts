@@ -9,6 +9,11 @@ export interface TimedResult extends StepResult {
   readonly endedAt: Date;
 }
 
+/** dbt reports none for a test that passed, whatever it counted. */
+export function failuresOf({ status, failures }: StepResult): number | null {
+  return failures === undefined ? null : status === 'pass' ? 0 : Math.trunc(failures);
+}
+
 function shared({ id, status, seconds, startedAt, endedAt, rows }: TimedResult): object {
   return {
     unique_id: id,
@@ -37,7 +42,7 @@ export function writeRunResults(
       return {
         ...shared(result),
         message: result.message ?? (result.status === 'success' ? 'OK' : null),
-        failures: result.failures === undefined ? null : Math.trunc(result.failures),
+        failures: failuresOf(result),
         compiled: compiled.has(result.id) || null,
         compiled_code: compiled.get(result.id) ?? null,
         relation_name: isStored ? target.warehouse.dialect.relation(node.relation) : null,

@@ -1,31 +1,62 @@
 import type { RelationSpec } from '../../plan/relation-spec.js';
 import type { SeedNode } from '../../project/manifest.js';
-import { openSeed } from '../../project/seeds/seed.js';
-import { QueryError } from '../../warehouses/warehouse.js';
+import { openSeed, type Seed } from '../../project/seeds/seed.js';
+import { QueryError, type RelationName } from '../../warehouses/warehouse.js';
 import type { Outcome } from '../events.js';
 import type { NodeRun } from '../node-run.js';
 import { refuseOverrides } from '../refused-overrides.js';
-import { replace } from './build.js';
+import { replace, scratchName } from './build.js';
 import { materialize } from './materialize.js';
 
 export async function buildSeed(step: NodeRun, spec: RelationSpec): Promise<Outcome> {
   const { dialect, project } = step;
   refuseOverrides(step, ['create_csv_table', 'reset_csv_table', 'load_csv_rows']);
-  const { columns, rows, notes } = await openSeed(step.node as SeedNode, dialect);
+  const seed = await openSeed(step.node as SeedNode, dialect);
+  const { columns, rows, notes } = seed;
   for (const note of notes) project.invocation.log('info', note);
+  const definitions = columns.map(({ name, type }) => `${dialect.quote(name)} ${type}`);
+  const read = seed.irregularity === undefined ? undefined : await readByWarehouse(step, seed, definitions);
   return materialize(step, spec, 'table', (build) =>
     replace(build, 'table', async (name) => {
-      await build.session.query(
-        dialect.createEmpty(
-          name,
-          columns.map((column) => `${dialect.quote(column.name)} ${column.type}`),
-        ),
-      );
+      const { session } = build;
+      await session.query(dialect.createEmpty(name, definitions));
       if (project.invocation.empty) return 0;
-      return build.session.load(name, columns, rows).catch((error: unknown) => {
+      if (read)
+        return session.execute(
+          dialect.insert({
+            target: name,
+            source: dialect.relation(read),
+            columns: columns.map((column) => column.name),
+          }),
+        );
+      return session.load(name, columns, rows).catch((error: unknown) => {
         if (error instanceof QueryError) error.remedy ??= "Mend the value, or change the seed's 'column_types'.";
         throw error;
       });
     }),
   );
+}
+
+/**
+ * Where dbt has the warehouse read a seed, the warehouse guesses its quotes and date formats, and projects rely on
+ * the guess. It is taken only if it gives the file's number of rows: a wrong one joins lines. Returns a temporary table.
+ */
+async function readByWarehouse(
+  { dialect, access, node, project }: NodeRun,
+  seed: Seed,
+  definitions: readonly string[],
+): Promise<RelationName | undefined> {
+  if (!dialect.files) return undefined;
+  const session = await access.session({ forUserSql: true });
+  const table = dialect.temporary(scratchName());
+  const statement = dialect.files.readSeed(table, definitions, node.file.absolutePath, seed.delimiter);
+  const rows = await session.execute(statement).catch((error: unknown) => {
+    if (!(error instanceof QueryError)) throw error;
+  });
+  if (rows !== seed.count) return undefined;
+  project.invocation.log(
+    'info',
+    `${node.file.shownPath} has ${seed.irregularity ?? ''}, so it is read as the warehouse guesses, as in dbt.`,
+  );
+  return table;
 }

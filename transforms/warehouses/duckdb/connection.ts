@@ -59,11 +59,16 @@ async function open({ file, startOptions }: DuckDbSettings): Promise<DuckDBInsta
   } catch (error) {
     const cause = messageOf(error);
     throw new TerraceError('database', `Cannot open ${file ?? 'a DuckDB database in memory'}: ${cause}`, {
-      remedy: /\block\b/i.test(cause)
-        ? 'DuckDB lets one program write to a file at a time. Close the other one and try again.'
-        : "Check the target's 'path' and 'config_options'.",
+      remedy: remedyFor(cause),
     });
   }
+}
+
+function remedyFor(cause: string): string {
+  if (/\block\b/i.test(cause))
+    return 'DuckDB lets one program write to a file at a time. Close the other one and try again.';
+  if (!/version number|newer version/i.test(cause)) return "Check the target's 'path' and 'config_options'.";
+  return "Copy it once to the older format, with the DuckDB that wrote it: attach '<file>' as newer; attach '<copy>' as older (storage_version 'v1.5.0'); copy from database newer to older.";
 }
 
 async function prepare(session: Session, { extensions, sessionOptions, projectDir }: DuckDbSettings): Promise<void> {

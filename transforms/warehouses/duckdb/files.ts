@@ -16,6 +16,10 @@ const READ_DEFAULTS: Readonly<Record<string, Record<string, string>>> = {
 export function duckDbFiles(projectDir: string, externalRoot: string): FileStatements {
   return {
     selectFromFiles: (table) => selectFromFiles(table, projectDir),
+    readSeed: (table, definitions, file, delimiter) =>
+      `create temporary table ${relation(table)} (${definitions.join(', ')});
+       copy ${relation(table)} from ${literal(file.replace(/[[?*]/g, '[$&]'))}
+       (format csv, header, delimiter ${literal(delimiter)}, nullstr ['', 'null', 'NULL', 'Null'])`,
     // A call such as read_csv(...), a query or a text in quotes is SQL already.
     readLocation: (location) => (location.includes('(') || location.startsWith("'") ? location : literal(location)),
     exportTo: (name, table, columns, config) =>

@@ -48,7 +48,9 @@ export function deletePartitions(increment: Increment, by: readonly Partitioning
   // Rows with no value have a partition too.
   const named = parts.map((part, i) => `${part} as terrace_part_${i}`).join(', ');
   const same = parts.map((part, i) => `${part} is not distinct from terrace_part_${i}`);
-  return deleteRows(increment, [`exists (from (select distinct ${named} from ${increment.source}) where ${allOf(same)})`]);
+  return deleteRows(increment, [
+    `exists (from (select distinct ${named} from ${increment.source}) where ${allOf(same)})`,
+  ]);
 }
 
 export function copying(columns: readonly string[]): Assignments {
