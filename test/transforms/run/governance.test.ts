@@ -23,7 +23,15 @@ test('a broken contract names every fault, and writes nothing', async () => {
   const project = dbtProject(CONTRACTS);
   await project.build();
   const { results } = await project.run({ vars: `{id: "'a'", more: ", 1 as extra"}` });
-  expect(results[0]!.message).toMatchInlineSnapshot();
+  expect(results[0]!.message).toMatchInlineSnapshot(`
+    "teams does not keep its contract:
+      - id is INTEGER in the contract, and VARCHAR in the model
+      - extra is INTEGER in the model, and missing in the contract
+      at models/shop.yml:7:9
+      7 |       - {name: id, data_type: int, constraints: [{type: primary_key}]}
+        |         ^
+    Cast, add or remove the column in the model, or change the contract."
+  `);
   expect(
     await project.query(`select id, (${KEYS}), comment from teams, duckdb_tables() where table_name = 'teams'`),
   ).toEqual([[1, 1, "It's $$ -- text"]]);
@@ -92,5 +100,32 @@ test('a likely slip in a key gets its line and the fix, and a key of the project
         severity: warn`,
   }).terrace('ls');
   expect(code).toBe(0);
-  expect(stderr).toMatchInlineSnapshot();
+  expect(stderr).toMatchInlineSnapshot(`
+    "Warning: 'materialized' means nothing here.
+      at models/shop.yml:3:5
+      3 |     materialized: table
+        |     ^
+    Put it under 'config:'.
+    Warning: 'colums' means nothing here.
+      at models/shop.yml:4:5
+      4 |     colums: []
+        |     ^
+    Did you mean 'columns'?
+    Warning: 'severity' means nothing here.
+      at models/shop.yml:9:9
+      9 |         severity: warn
+        |         ^
+    If it belongs to the test above, indent it under that test.
+    Warning: 'uniqe_key' is not one of dbt's configs, so it has no effect.
+      at dbt_project.yml:4:3
+      4 |   +uniqe_key: id
+        |   ^
+    Did you mean 'unique_key'?
+    Warning: 'materialised' is not one of dbt's configs, so it has no effect.
+      at models/a.sql:2:11
+      2 | {{ config(materialised='table') }}
+        |           ^
+    Did you mean 'materialized'?
+    "
+  `);
 });
