@@ -4,6 +4,7 @@ import { isEphemeral, materializationOf, type Manifest, type ModelNode, type Nod
 import type { Project } from '../project/project.js';
 import type { Reference } from '../project/references.js';
 import { allHooksOf, type Hook } from '../project/settings/hooks.js';
+import type { Members } from '../project/templates/base-context.js';
 import { renderString } from '../project/templates/yaml-templates.js';
 import { Module } from '../project/values/module.js';
 import { Catalog } from '../warehouses/catalog.js';
@@ -14,6 +15,7 @@ import { NodeContext, type Additions } from './context.js';
 import { externalLocationOf } from './external-location.js';
 import { guarded, renderNode, requireSql } from './render.js';
 import { prependCtes, withoutFinalSemicolon } from './sql-text.js';
+import { batchValue } from './values/batch.js';
 import { graphDict, nodeDict } from './values/node-dict.js';
 import { CTE_PREFIX, Relation } from './values/relation.js';
 
@@ -73,9 +75,12 @@ export class Compiler {
   tryOut(node: Node): void {
     const access = { session: () => new Promise<never>(() => undefined), catalog: new Catalog(this.dialect) };
     const hooks = allHooksOf(node.config);
+    const { startedAt } = this.project.invocation;
+    const isBatched = node.config.get('incremental_strategy') === 'microbatch';
+    const model: Members = isBatched ? { batch: batchValue('19700101', { start: startedAt, end: startedAt }) } : {};
     for (const adding of materializationOf(node) === 'incremental' ? [false, true] : [false]) {
       const extra = { is_incremental: fn('is_incremental', [], () => adding) };
-      const context = (): NodeContext => this.context(node, access, { extra });
+      const context = (): NodeContext => this.context(node, access, { extra, model });
       const rendering = renderNode(node, context()).next();
       if (rendering.done && !isEphemeral(node)) requireSql(node, rendering.value);
       for (const hook of hooks) guarded(node, renderString(hook.sql, context(), hook.at)).next();

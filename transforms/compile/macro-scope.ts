@@ -3,7 +3,12 @@ import { didYouMean } from '../diagnostics/suggest.js';
 import { Callable, Unwind, type Globals, type Kwargs, type Task, type Value } from '../jinja/index.js';
 import { BUILT_IN, type Macro } from '../project/macros.js';
 import type { Project } from '../project/project.js';
+import { lackingMacro } from './lacking.js';
 import { Namespace } from './values/namespace.js';
+
+/** A project may have its own `default__run_query`, which calls dbt's. */
+const UNDISPATCHED =
+  /^(run_(query|hooks)|(noop_)?statement|is_incremental|load_\w*relation|should_\w+|diff_columns|drop_relation_if_exists|get_quoted_csv|process_schema_changes)$/;
 
 /** What the macros of one node share. */
 interface Calls {
@@ -61,17 +66,28 @@ export class MacroScope {
     const member = (macro: string): Value | undefined =>
       replaced.get(`${name}.${macro}`) ??
       (name === BUILT_IN ? replaced.get(macro) : undefined) ??
-      this.find(macro, name);
+      this.find(macro, name) ??
+      (name === BUILT_IN ? lackingMacro(macro) : undefined);
     const found = replaced.get(name) ?? replaced.get(`${BUILT_IN}.${name}`) ?? this.find(name);
-    return found ?? (this.project.macros.has(name) ? new Namespace(member, () => this.names(name)) : undefined);
+    return (
+      found ?? (this.project.macros.has(name) ? new Namespace(member, () => this.names(name)) : lackingMacro(name))
+    );
   }
 
+  /** Most of dbt's macros dispatch. One that is bundled under its plain name alone does so here. */
   find(name: string, packageName?: string): BoundMacro | undefined {
-    for (const candidate of packageName === undefined ? this.unqualified : [packageName]) {
-      const macro = this.project.macros.get(candidate)?.get(name);
-      if (macro) return new BoundMacro(macro, this.calls);
+    const found = this.defined(name, packageName);
+    if (found) {
+      const isPlain =
+        found.macro.packageName === BUILT_IN &&
+        !this.isVariant(name) &&
+        !this.bundledVariant(name) &&
+        !UNDISPATCHED.test(name);
+      return (isPlain ? this.dispatched(name, BUILT_IN) : undefined) ?? found;
     }
-    return undefined;
+    return this.isVariant(name) && (packageName ?? BUILT_IN) === BUILT_IN
+      ? this.bundled(name.slice(name.indexOf('__') + 2))
+      : undefined;
   }
 
   names(packageName?: string): string[] {
@@ -88,9 +104,11 @@ export class MacroScope {
 
   /** `adapter.dispatch`. */
   dispatch(name: string, namespace: string | undefined): Callable {
-    const found = this.dispatched(name, namespace);
-    if (found) return found;
     const packages = this.searchOrder(namespace);
+    const reachesBundled = packages.includes(BUILT_IN) || packages.includes(undefined);
+    const found =
+      this.dispatched(name, namespace) ?? (reachesBundled ? (this.bundled(name) ?? lackingMacro(name)) : undefined);
+    if (found) return found;
     const names = packages.flatMap((packageName) => this.names(packageName));
     const where = namespace ? ` in ${packages.join(' or ')}` : ", or pass its package's name as the second argument";
     throw new TerraceError('template', `adapter.dispatch finds no macro named ${this.candidates(name).join(' or ')}.`, {
@@ -102,11 +120,34 @@ export class MacroScope {
   private dispatched(name: string, namespace: string | undefined): BoundMacro | undefined {
     for (const packageName of this.searchOrder(namespace)) {
       for (const candidate of this.candidates(name)) {
-        const macro = this.find(candidate, packageName);
+        const macro = this.defined(candidate, packageName);
         if (macro) return macro;
       }
     }
     return undefined;
+  }
+
+  private defined(name: string, packageName?: string): BoundMacro | undefined {
+    for (const candidate of packageName === undefined ? this.unqualified : [packageName]) {
+      const macro = this.project.macros.get(candidate)?.get(name);
+      if (macro) return new BoundMacro(macro, this.calls);
+    }
+    return undefined;
+  }
+
+  /** The bundled macro that does the work, and does not dispatch. */
+  private bundled(name: string): BoundMacro | undefined {
+    return this.bundledVariant(name) ?? this.defined(name, BUILT_IN);
+  }
+
+  private bundledVariant(name: string): BoundMacro | undefined {
+    return this.candidates(name)
+      .map((candidate) => this.defined(candidate, BUILT_IN))
+      .find(Boolean);
+  }
+
+  private isVariant(name: string): boolean {
+    return this.candidates('').some((prefix) => name.startsWith(prefix));
   }
 
   private candidates(name: string): string[] {

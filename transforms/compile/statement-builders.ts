@@ -44,7 +44,13 @@ export function statementBuilders(dialect: Dialect): Value {
     delete_matching: adding('delete_matching', (increment) => dialect.deleteMatching(increment)),
     merge: adding('merge', (increment, updated) =>
       dialect.merge(increment, [
-        { when: 'matched', action: 'update', set: dialect.copying(columnNames(updated)) },
+        {
+          when: 'matched',
+          action: 'update',
+          set: dialect.copying(
+            texts(updated).map((name) => increment.columns.find((column) => dialect.quote(column) === name) ?? name),
+          ),
+        },
         { when: 'not matched', action: 'insert', set: dialect.copying(increment.columns) },
       ]),
     ),

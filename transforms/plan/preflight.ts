@@ -17,6 +17,7 @@ export function preflight(parsed: ParsedProject, standIns: { text: string; vars:
     input.includes(standIns.text) || standIns.vars.some((name) => input.startsWith(`var ${name} `));
   for (const node of graph.manifest.nodes.values()) {
     if (node.kind === 'seed') checkSeed(node);
+    if (node.kind === 'analysis') continue;
     // An on-run-end hook reads the results of the run.
     if (node.kind === 'operation' && node.when === 'on-run-end') continue;
     try {

@@ -1,6 +1,6 @@
 import { repr, str } from '../jinja/index.js';
 import { BUILT_IN, type Macro } from '../project/macros.js';
-import type { Node } from '../project/manifest.js';
+import { isRefable, materializationOf, type Node } from '../project/manifest.js';
 import type { Project } from '../project/project.js';
 import { allHooksOf } from '../project/settings/hooks.js';
 import { SQL_TEMPLATES } from '../project/templates/environment.js';
@@ -26,6 +26,21 @@ function templatesOf(node: Node): string[] {
   ];
 }
 
+/** The macros through which a project can take over the building of a node. */
+function buildersOf(node: Node, { target }: Project): string[] {
+  if (!isRefable(node) && node.kind !== 'test') return [];
+  const { config } = node;
+  const adapters = [...target.warehouse.dialect.macroPrefixes, 'default'];
+  const kind = materializationOf(node);
+  const own = adapters.map((adapter) => `materialization_${kind}_${adapter}`);
+  if (node.kind === 'test') return [...own, 'get_test_sql'];
+  if (node.kind === 'snapshot')
+    return [...own, `snapshot_${str(config.get('strategy')).split('.').at(-1) ?? ''}_strategy`];
+  const type = kind === 'view' ? 'view' : 'table';
+  const strategy = `get_incremental_${str(config.get('incremental_strategy') ?? 'default').replace('+', '_')}_sql`;
+  return [...own, `get_create_${type}_as_sql`, ...(kind === 'incremental' ? [strategy] : [])];
+}
+
 function reachable(node: Node, project: Project, macros: ReadonlyMap<string, readonly Macro[]>): string[] {
   const templates = templatesOf(node);
   const found = new Map<string, string | undefined>();
@@ -49,6 +64,7 @@ function reachable(node: Node, project: Project, macros: ReadonlyMap<string, rea
     visit(text, mentionsIn(text));
   };
   templates.forEach(visitTemplate);
+  visit('', buildersOf(node, project));
   const named = [...found].flatMap(([key, value]) => (value === undefined ? [] : [`${key} ${value}`]));
   return [...templates, ...named.sort()];
 }

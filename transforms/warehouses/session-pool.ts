@@ -6,11 +6,14 @@ import type { Connection, Purpose, Session, Warehouse } from './warehouse.js';
  */
 export type LazySession = (options?: { readonly forUserSql: boolean }) => Promise<Session>;
 
+const CANCEL_MILLISECONDS = 50;
+
 /** Lends out sessions. Work that never asks for its session never connects. */
 export class SessionPool {
   private connection: Promise<Connection> | undefined;
   private readonly idle: Session[] = [];
   private readonly lent = new Set<Session>();
+  private readonly cancelled = new WeakSet<Session>();
 
   constructor(
     private readonly warehouse: Warehouse,
@@ -27,14 +30,23 @@ export class SessionPool {
     } finally {
       const session = await loan.session?.catch(() => undefined);
       if (session) this.lent.delete(session);
-      if (loan.altered) await session?.close();
+      if (loan.altered === true || (session && this.cancelled.has(session))) await session?.close();
       else if (session) this.idle.push(session);
     }
   }
 
-  /** Makes every running statement fail. */
+  /** Makes the work that holds a session fail. One signal could fall between two statements, so it is repeated. */
   cancel(): void {
-    for (const session of this.lent) session.cancel();
+    const sessions = [...this.lent];
+    const signal = (): void => {
+      const working = sessions.filter((session) => this.lent.has(session));
+      for (const session of working) {
+        this.cancelled.add(session);
+        session.cancel();
+      }
+      if (working.length > 0) setTimeout(signal, CANCEL_MILLISECONDS).unref();
+    };
+    signal();
   }
 
   async close(): Promise<void> {

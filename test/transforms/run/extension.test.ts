@@ -96,3 +96,12 @@ test.each([
   await project.build();
   expect(await project.query('from s')).toEqual(rows);
 });
+
+test("any of dbt's macros can be overridden by dispatch, and the override can call the original", async () => {
+  const project = dbtProject({
+    'macros/m.sql': '{% macro duckdb__get_true_sql() %}not {{ dbt.default__get_true_sql() }}{% endmacro %}',
+    'models/a.sql': "select {{ get_true_sql() }} as a, {{ adapter.dispatch('get_batch_size', 'dbt')() }} as b",
+  });
+  await project.build();
+  expect(await project.query('from a')).toEqual([[false, 10000]]);
+});

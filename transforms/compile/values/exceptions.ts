@@ -85,7 +85,7 @@ export function exceptionsValue(invocation: Pick<Invocation, 'log'>): Value {
   return Module.of('exceptions', {
     ...Object.fromEntries(raisers),
     warn: fn('warn', ['msg', 'node?'], (message = '') => {
-      invocation.log('warn', str(message));
+      invocation.log('warn', str(message), 'JinjaLogWarning');
       return '';
     }),
     warn_snapshot_timestamp_data_types: fn(

@@ -1,20 +1,12 @@
 {# What a project's own materializations and strategies build with. `_statements` is the warehouse's dialect. #}
 
 {% macro create_table_as(temporary, relation, compiled_code, language='sql') -%}
-  {{ adapter.dispatch('create_table_as', 'dbt')(temporary, relation, compiled_code) }}
-{%- endmacro %}
-
-{% macro default__create_table_as(temporary, relation, compiled_code, language='sql') -%}
   {{ config.get('sql_header') or '' }} {{ _statements.create('table', relation, compiled_code, temporary) }};
 {%- endmacro %}
 
 {% macro get_create_table_as_sql(temporary, relation, sql) %}{{ dbt.create_table_as(temporary, relation, sql) }}{% endmacro %}
 
 {% macro create_view_as(relation, sql) -%}
-  {{ adapter.dispatch('create_view_as', 'dbt')(relation, sql) }}
-{%- endmacro %}
-
-{% macro default__create_view_as(relation, sql) -%}
   {{ config.get('sql_header') or '' }} {{ _statements.create('view', relation, sql) }};
 {%- endmacro %}
 
@@ -40,24 +32,23 @@
 {%- endmacro %}
 
 {% macro get_delete_insert_merge_sql(target, source, unique_key, dest_columns, incremental_predicates=none) -%}
-  {{ dbt.default__get_delete_insert_merge_sql(target, source, unique_key, dest_columns, incremental_predicates) }}
-{%- endmacro %}
-
-{% macro default__get_delete_insert_merge_sql(target, source, unique_key, dest_columns, incremental_predicates=none) -%}
   {{ _statements.delete_matching(target, source, dest_columns, unique_key, incremental_predicates) ~ ';' if unique_key }}
   {{ _statements.insert(target, source, dest_columns) }}
 {%- endmacro %}
 
 {% macro get_merge_sql(target, source, unique_key, dest_columns, incremental_predicates=none) -%}
-  {{ dbt.default__get_merge_sql(target, source, unique_key, dest_columns, incremental_predicates) }}
-{%- endmacro %}
-
-{% macro default__get_merge_sql(target, source, unique_key, dest_columns, incremental_predicates=none) -%}
-  {% set only = config.get('merge_update_columns') or [] -%}
-  {% set never = (config.get('merge_exclude_columns') or []) | map('lower') | list -%}
-  {% set updated = only or dest_columns | map(attribute='name') | map('lower') | reject('in', never) | list -%}
+  {% set updated = dbt.get_merge_update_columns(config.get('merge_update_columns'), config.get('merge_exclude_columns'), dest_columns) -%}
   {{ _statements.merge(target, source, dest_columns, unique_key, incremental_predicates, updated) }}
 {%- endmacro %}
+
+{# The names are SQL. #}
+{% macro get_merge_update_columns(merge_update_columns, merge_exclude_columns, dest_columns) %}
+  {% set kept = [] %}
+  {% for column in dest_columns if column.name | lower not in (merge_exclude_columns or []) | map('lower') | list %}
+    {% do kept.append(column.quoted) %}
+  {% endfor %}
+  {{ return(merge_update_columns or kept) }}
+{% endmacro %}
 
 {% macro _with_increment(macro, given) -%}
   {{ macro(given.target_relation, given.temp_relation, given.unique_key, given.dest_columns, given.get('incremental_predicates')) }}
@@ -106,10 +97,6 @@
 {% endmacro %}
 
 {% macro persist_docs(relation, model, for_relation=true, for_columns=true) %}
-  {% do dbt.default__persist_docs(relation, model, for_relation, for_columns) %}
-{% endmacro %}
-
-{% macro default__persist_docs(relation, model, for_relation=true, for_columns=true) %}
   {% set built = dbt.load_relation(relation) or relation %}
   {% if for_relation and model.description and config.persist_relation_docs() %}
     {% do dbt.run_query(_statements.comment(built, model.description)) %}
@@ -124,10 +111,6 @@
 {% macro should_revoke(existing_relation, full_refresh_mode=true) %}{{ return(existing_relation is not none) }}{% endmacro %}
 
 {% macro apply_grants(relation, grant_config, should_revoke=true) %}
-  {% do dbt.default__apply_grants(relation, grant_config, should_revoke) %}
-{% endmacro %}
-
-{% macro default__apply_grants(relation, grant_config, should_revoke=true) %}
   {% do log('A %s target has no grants, so those of %s are left out.' % (target.type, relation.identifier), true) if grant_config %}
 {% endmacro %}
 

@@ -57,18 +57,10 @@
 {% endmacro %}
 
 {% macro current_timestamp_backcompat() -%}
-  {{ adapter.dispatch('current_timestamp_backcompat', 'dbt')() }}
-{%- endmacro %}
-
-{% macro default__current_timestamp_backcompat() -%}
   {{ dbt.cast('current_timestamp', dbt.type_timestamp()) }}
 {%- endmacro %}
 
 {% macro current_timestamp_in_utc_backcompat() -%}
-  {{ adapter.dispatch('current_timestamp_in_utc_backcompat', 'dbt')() }}
-{%- endmacro %}
-
-{% macro default__current_timestamp_in_utc_backcompat() -%}
   {{ dbt.cast("current_timestamp at time zone 'utc'", dbt.type_timestamp()) }}
 {%- endmacro %}
 

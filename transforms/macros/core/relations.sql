@@ -20,8 +20,6 @@
 
 {% macro create_schema(relation) %}{% do adapter.create_schema(relation) %}{% endmacro %}
 
-{% macro default__create_schema(relation) %}{% do adapter.create_schema(relation) %}{% endmacro %}
-
 {% macro drop_schema(relation) %}{% do adapter.drop_schema(relation) %}{% endmacro %}
 
 {% macro drop_schema_named(schema_name) %}{% do adapter.drop_schema(api.Relation.create(schema=schema_name)) %}{% endmacro %}
@@ -89,3 +87,23 @@
   {% call statement('validate_sql') %}explain {{ sql }}{% endcall %}
   {{ return(load_result('validate_sql')) }}
 {% endmacro %}
+
+{% macro check_schema_exists(information_schema, schema) %}
+  {{ return([[adapter.check_schema_exists(information_schema.database, schema) | int]]) }}
+{% endmacro %}
+
+{% macro alter_relation_comment(relation, relation_comment) %}{{ _statements.comment(relation, relation_comment) }};{% endmacro %}
+
+{% macro alter_column_comment(relation, column_dict) -%}
+  {% for name, column in column_dict.items() %}{{ _statements.comment(relation, column.description, name) }};{% endfor %}
+{%- endmacro %}
+
+{% macro diff_columns(source_columns, target_columns) %}
+  {{ return(source_columns | rejectattr('name', 'in', target_columns | map(attribute='name') | list) | list) }}
+{% endmacro %}
+
+{% macro get_true_sql() %}true{% endmacro %}
+
+{% macro get_binding_char() %}?{% endmacro %}
+
+{% macro get_batch_size() %}{{ return(10000) }}{% endmacro %}

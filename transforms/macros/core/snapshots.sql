@@ -1,10 +1,6 @@
 {# A snapshot strategy says what a row's key and time are, when it has changed, and what id a version gets. #}
 
 {% macro snapshot_get_time() -%}
-  {{ adapter.dispatch('snapshot_get_time', 'dbt')() }}
-{%- endmacro %}
-
-{% macro default__snapshot_get_time() -%}
   {{ dbt.cast(dbt.current_timestamp(), dbt.type_timestamp()) }}
 {%- endmacro %}
 
@@ -12,12 +8,8 @@
   {{ dbt.cast(dbt.string_literal(timestamp), dbt.type_timestamp()) }}
 {%- endmacro %}
 
-{% macro snapshot_hash_arguments(args) -%}
-  {{ adapter.dispatch('snapshot_hash_arguments', 'dbt')(args) }}
-{%- endmacro %}
-
 {# A stored format: the ids must be those that dbt would give. #}
-{% macro default__snapshot_hash_arguments(args) -%}
+{% macro snapshot_hash_arguments(args) -%}
   {% set texts = [] -%}
   {% for part in args %}{% do texts.append("coalesce(%s, '')" % dbt.cast(part, dbt.type_string())) %}{% endfor -%}
   md5({{ texts | join(" || '|' || ") }})

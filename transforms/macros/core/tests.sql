@@ -16,10 +16,6 @@
 {%- endmacro %}
 
 {% macro get_test_sql(main_sql, fail_calc, warn_if, error_if, limit) -%}
-  {{ dbt.default__get_test_sql(main_sql, fail_calc, warn_if, error_if, limit) }}
-{%- endmacro %}
-
-{% macro default__get_test_sql(main_sql, fail_calc, warn_if, error_if, limit) -%}
   select {{ fail_calc }} as failures
   {%- for name, condition in (('should_warn', warn_if), ('should_error', error_if)) %}, {{ fail_calc }} {{ condition }} as {{ name }}{% endfor %}
   from ({{ dbt.get_limit_subquery_sql(main_sql, limit) }}) as failing_rows

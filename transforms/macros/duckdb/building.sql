@@ -1,4 +1,4 @@
-{# dbt-duckdb's own materializations, and the names under which a project's macros reach its versions of dbt's. #}
+{# dbt-duckdb's own materializations, for one that hands its work on. #}
 
 {% macro materialization_view_duckdb() %}{{ return(_materialize('view')) }}{% endmacro %}
 
@@ -9,12 +9,6 @@
 {% macro materialization_external_duckdb() %}{{ return(_materialize('external')) }}{% endmacro %}
 
 {% macro materialization_table_function_duckdb() %}{{ return(_materialize('table_function')) }}{% endmacro %}
-
-{% macro duckdb__create_table_as(temporary, relation, compiled_code, language='sql') -%}
-  {{ dbt.default__create_table_as(temporary, relation, compiled_code) }}
-{%- endmacro %}
-
-{% macro duckdb__create_view_as(relation, sql) %}{{ dbt.default__create_view_as(relation, sql) }}{% endmacro %}
 
 {# For on-run-start with a database in memory: views over the files that earlier runs wrote for the selected nodes' parents. #}
 {% macro register_upstream_external_models() %}

@@ -27,7 +27,8 @@ export interface Entry extends Placement {
   readonly globals: Globals;
 }
 
-const DEFERRED = ['description', 'tests', 'data_tests', 'loaded_at_query', 'filter', 'where', 'group_by', 'order_by'];
+const DEFERRED = ['description', 'tests', 'data_tests', 'loaded_at_query', 'filter'];
+const DEFERRED_IN_QUERIES = ['where', 'group_by', 'order_by'];
 
 export function loadEntries(project: Project, owner: Package, docs: DocBlocks): Entry[] {
   const globals = globalsOf(project.context, {
@@ -42,7 +43,11 @@ export function loadEntries(project: Project, owner: Package, docs: DocBlocks): 
     return SECTIONS.flatMap((section) => {
       // The columns of a unit test's rows may have any name.
       const isDeferred = (key: string): boolean =>
-        section === 'unit_tests' ? key === 'description' : isHookKey(key) || DEFERRED.includes(key);
+        section === 'unit_tests'
+          ? key === 'description'
+          : isHookKey(key) ||
+            DEFERRED.includes(key) ||
+            (section === 'saved_queries' && DEFERRED_IN_QUERIES.includes(key));
       return document
         .get(section)
         .items()

@@ -1,11 +1,10 @@
+import { batchValue } from '../../compile/values/batch.js';
 import { TerraceError } from '../../diagnostics/error.js';
 import { formatDiagnostic } from '../../diagnostics/format.js';
-import { fn, type Value } from '../../jinja/index.js';
+import { fn } from '../../jinja/index.js';
 import { batchesIn, batchId, type Batching } from '../../plan/batches.js';
 import type { IncrementalWork } from '../../plan/incremental-work.js';
 import type { RelationSpec } from '../../plan/relation-spec.js';
-import { dictOf } from '../../project/values/conversion.js';
-import { DateTime } from '../../project/values/date-time.js';
 import type { TimeRange } from '../../warehouses/dialect.js';
 import { locatingFaults } from '../compiled-sql.js';
 import type { Outcome } from '../events.js';
@@ -29,10 +28,9 @@ export async function buildBatches(
   for (const [index, batch] of batches.entries()) {
     const starts = isNew && index === 0;
     const id = batchId(batch, batching.grain);
-    const [start = null, end = null] = bounds(batch).map((time): Value => DateTime.parse(time) ?? null);
     const one = step.varied({
       batch,
-      model: { batch: dictOf({ id, event_time_start: start, event_time_end: end }) },
+      model: { batch: batchValue(id, batch) },
       extra: {
         is_incremental: fn('is_incremental', [], () => !starts),
         should_full_refresh: fn('should_full_refresh', [], () => starts && work.fullRefresh),
