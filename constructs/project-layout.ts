@@ -38,6 +38,7 @@ export function layoutOf({ project, graph }: ParsedProject): ProjectLayout {
     const isOwn = database === project.target.warehouse.database;
     const use = { database: isOwn ? undefined : database, schema, at: locationOf(node) };
     if (node.kind === 'source') {
+      if (node.externalFault) throw node.externalFault;
       const table = tableOf(node);
       if (table) external.push({ ...use, table });
       else read.push(use);

@@ -63,7 +63,7 @@ export function warehouseMethod(
     case 'add_query':
       return asking(
         ['sql', 'auto_begin?', 'fetch?', 'limit?'],
-        new Tuple(['', null]),
+        new Tuple(['', resultTable({ columns: [], rows: [] }, () => undefined)]),
         async (session, catalog, [sql, begins]) => {
           if (access?.ownsTransaction && truthy(begins ?? false)) await session.begin();
           catalog.doubt();

@@ -5,6 +5,7 @@ import { BUILT_IN_FOLDER } from '../project/macros.js';
 import { locationOf, type GenericTest, type Node } from '../project/manifest.js';
 import { renderString, renderTyped } from '../project/templates/yaml-templates.js';
 import type { NodeContext } from './context.js';
+import type { MacroScope } from './macro-scope.js';
 import { isBlank } from './sql-text.js';
 
 /** A test's argument may be a bare call, without the braces. */
@@ -60,18 +61,22 @@ export function requireSql(node: Node, rendered: string): void {
   });
 }
 
+/** The error for a test whose macro is not defined. */
+export function missingTest({ name, namespace, at }: GenericTest, macros: MacroScope): TerraceError | undefined {
+  if (macros.find(`test_${name}`, namespace)) return undefined;
+  const tests = macros.names(namespace).flatMap((known) => (known.startsWith('test_') ? [known.slice(5)] : []));
+  return new TerraceError('project', `There is no test named '${namespace ? `${namespace}.` : ''}${name}'.`, {
+    location: at,
+    remedy: didYouMean(name, tests) ?? `Define it with {% test ${name}(model, column_name) %}, or install its package.`,
+  });
+}
+
 function* renderTest(test: GenericTest, context: NodeContext, globals: Globals): Task<string> {
   const { name, namespace, at } = test;
   const macro = context.macros.find(`test_${name}`, namespace);
-  if (!macro) {
-    const tests = context.macros
-      .names(namespace)
-      .flatMap((known) => (known.startsWith('test_') ? [known.slice(5)] : []));
-    throw new TerraceError('project', `There is no test named '${namespace ? `${namespace}.` : ''}${name}'.`, {
-      remedy:
-        didYouMean(name, tests) ?? `Define it with {% test ${name}(model, column_name) %}, or install its package.`,
-    });
-  }
+  // As in dbt, it is no fault until the test is to run.
+  const missing = context.phase.access && missingTest(test, context.macros);
+  if (missing) throw missing;
 
   function* render(value: Value): Task<Value> {
     if (typeof value === 'string')
@@ -90,7 +95,7 @@ function* renderTest(test: GenericTest, context: NodeContext, globals: Globals):
   const kwargs = new Map<string, Value>();
   for (const [key, value] of test.arguments) kwargs.set(key, key === 'column_name' ? value : yield* render(value));
   try {
-    return str(yield* macro.call([], kwargs));
+    return macro ? str(yield* macro.call([], kwargs)) : '';
   } catch (error) {
     if (error instanceof TerraceError && error.location) error.calls.push({ macro: `test_${name}`, calledAt: at });
     throw error;

@@ -1,5 +1,6 @@
 import type { ParsedProject } from '../compile/parse.js';
 import { TerraceError } from '../diagnostics/error.js';
+import { formatDiagnostic } from '../diagnostics/format.js';
 import type { Graph } from '../graph/graph.js';
 import { selectNodes, type Selection } from '../graph/selection.js';
 import { isEphemeral, locationOf, nodeById, type Node } from '../project/manifest.js';
@@ -55,11 +56,16 @@ export function makePlan(
     : selectNodes(project, graph, request);
   const selected = chosen.filter((node) => KINDS[command].includes(node.kind));
   const work = new Map<string, Work>();
+  const unmade: TerraceError[] = [];
   for (const node of new Set([...sourcesRead(selected, graph), ...selected])) {
     try {
       const found = command === 'freshness' ? freshnessWork(node) : workFor(node, project, request);
       // A deploy does all of its work or does not start.
       if (found?.action === 'refused' && command === 'apply') throw found.error;
+      if (found?.action === 'refused' && node.kind === 'source') {
+        unmade.push(found.error);
+        continue;
+      }
       const only = unfinished?.get(node.id);
       if (found?.action === 'incremental' && found.batching && only)
         work.set(node.id, { ...found, fullRefresh: false, batching: { ...found.batching, only } });
@@ -68,6 +74,11 @@ export function makePlan(
       if (error instanceof TerraceError) error.location ??= locationOf(node);
       throw error;
     }
+  }
+
+  if (unmade[0]) {
+    const summary = `${unmade.length} external table(s) cannot be made here, so what is there already is read. The first:`;
+    project.invocation.log('info', `${summary}\n${formatDiagnostic(unmade[0])}`);
   }
 
   const after = orderSteps(graph, new Set(work.keys()), command !== 'test');

@@ -1,10 +1,13 @@
 import { externalLocationOf } from '../compile/external-location.js';
+import { MacroScope } from '../compile/macro-scope.js';
+import { missingTest } from '../compile/render.js';
 import { TerraceError } from '../diagnostics/error.js';
 import { didYouMean } from '../diagnostics/suggest.js';
 import { unsupported } from '../diagnostics/unsupported.js';
 import { locationOf, materializationOf, type ModelNode, type Node, type SourceNode } from '../project/manifest.js';
 import type { Project } from '../project/project.js';
 import { fileExportOf } from '../project/settings/file-export.js';
+import { globalsOf } from '../project/templates/base-context.js';
 import type { FileExport } from '../warehouses/dialect.js';
 import type { BatchRequest } from './batches.js';
 import { incrementalWork, type IncrementalWork } from './incremental-work.js';
@@ -64,6 +67,11 @@ export function workFor(node: Node, project: Project, request: BatchRequest): Wo
     case 'test': {
       if (node.kind === 'model' && node.code.language !== 'sql')
         return refused('Python models', `Rewrite it in SQL, or leave it out with --exclude ${node.name}.`);
+      const error =
+        node.kind === 'test' &&
+        node.code.kind === 'generic' &&
+        missingTest(node.code, new MacroScope(project, node.packageName, globalsOf()));
+      if (error) return { action: 'refused', error };
       const name = materializationOf(node);
       const own = ownMaterialization(name, project);
       return own
@@ -126,6 +134,15 @@ function modelWork(name: string, node: ModelNode, project: Project, request: Bat
 
 function sourceWork(node: SourceNode, { target }: Project): Work | undefined {
   const { dialect } = target.warehouse;
-  if (!node.external || !dialect.files || externalLocationOf(node, dialect) !== undefined) return undefined;
-  return { action: 'external', select: dialect.files.selectFromFiles(node.external) };
+  if (externalLocationOf(node, dialect) !== undefined) return undefined;
+  try {
+    if (node.externalFault) throw node.externalFault;
+    return (
+      node.external && dialect.files && { action: 'external', select: dialect.files.selectFromFiles(node.external) }
+    );
+  } catch (error) {
+    if (!(error instanceof TerraceError)) throw error;
+    error.location ??= node.at;
+    return { action: 'refused', error };
+  }
 }

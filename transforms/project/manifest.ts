@@ -1,3 +1,4 @@
+import type { TerraceError } from '../diagnostics/error.js';
 import type { Location } from '../diagnostics/location.js';
 import type { Dict, Template, Value } from '../jinja/index.js';
 import type { ExternalTable } from '../warehouses/external-table.js';
@@ -137,6 +138,8 @@ export interface SourceNode extends NodeBase {
   readonly at: YamlNode;
   readonly source: YamlNode;
   readonly external: ExternalTable | undefined;
+  /** Why its `external:` block cannot be used. dbt leaves that block to a package, so only a deploy must mind. */
+  readonly externalFault?: TerraceError;
   readonly freshness: Freshness;
 }
 

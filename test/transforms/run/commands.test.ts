@@ -151,3 +151,16 @@ test("no secret reaches an artifact, nor a failed attachment's error", async () 
   expect(output).toContain('Cannot attach the database other');
   expect(output).not.toContain('swordfish');
 });
+
+test("what dbt reads past stops only a deploy: another tool's external table, and a test that is not installed", async () => {
+  const project = dbtProject({
+    'models/a.sql': "select 1 as id -- {{ source('lake', 't') }}",
+    'models/shop.yml': `
+sources: [{name: lake, tables: [{name: t, external: {location: '@stage', file_format: '(type = csv)'}}]}]
+models: [{name: a, data_tests: [absent.check]}]`,
+  });
+  const { code, stdout } = await project.terrace('build');
+  expect(code).toBe(1);
+  expect(stdout).toMatch(/1 external table.*cannot be made[^]*built view[^]*no test named 'absent.check'/);
+  expect((await project.terrace('apply', '--exclude', 'test_type:generic')).code).toBe(2);
+});

@@ -105,3 +105,12 @@ test("any of dbt's macros can be overridden by dispatch, and the override can ca
   await project.build();
   expect(await project.query('from a')).toEqual([[false, 10000]]);
 });
+
+test('while parsing, as in dbt, the config reads as empty and a query gives nothing to loop over', async () => {
+  const project = dbtProject({
+    'macros/m.sql': "{% macro numbers() %}{% for row in run_query('select 7') %}{{ row[0] }}{% endfor %}{% endmacro %}",
+    'models/a.sql': "{{ config(alias='a' ~ config.get('materialized', 'x')) }} select {{ numbers() }} as n",
+  });
+  await project.build();
+  expect(await project.query('from a')).toEqual([[7]]);
+});

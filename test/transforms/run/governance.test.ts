@@ -129,3 +129,15 @@ test('a likely slip in a key gets its line and the fix, and a key of the project
     "
   `);
 });
+
+test('a block of text that ends a property file has no final line break, as in dbt', async () => {
+  const project = dbtProject({
+    'models/a.sql': "{{ config(persist_docs={'relation': true, 'columns': true}) }} select 1 as id",
+    'models/shop.yml':
+      'models:\n  - name: a\n    description: >\n      first\n    columns:\n      - name: id\n        description: >\n          last\n',
+  });
+  await project.build();
+  const comments =
+    "select v.comment, c.comment from duckdb_views() v join duckdb_columns() c on c.table_name = v.view_name where view_name = 'a'";
+  expect(await project.query(comments)).toEqual([['first\n', 'last']]);
+});

@@ -1,5 +1,5 @@
 import { TerraceError } from '../../diagnostics/error.js';
-import { Callable, Dict, fn, str, truthy, type Kwargs, type Task, type Value } from '../../jinja/index.js';
+import { Callable, Dict, fn, str, truthy, variadicFn, type Kwargs, type Task, type Value } from '../../jinja/index.js';
 import { dictOf } from '../../project/values/conversion.js';
 
 /** dbt's `config`: called, it sets a node's config; its methods read it. */
@@ -25,6 +25,8 @@ export class ConfigObject extends Callable {
   }
 
   override getAttr(method: string): Value | undefined {
+    // As in dbt, nothing can be read while the config is still being gathered.
+    if (this.set && /^(meta_)?(get|require)$/.test(method)) return variadicFn(method, () => '');
     const read = (name: Value): Value | undefined =>
       method.startsWith('meta_') ? this.read('meta', name) : this.read(name);
     switch (method) {
@@ -32,14 +34,13 @@ export class ConfigObject extends Callable {
       case 'meta_get':
         return fn(method, ['name', 'default?', 'validator?'], (name = '', fallback = null) => {
           const value = read(name);
-          // The config is not settled while parsing, so there a key that is None counts as unset.
-          return value === undefined || (value === null && this.set) ? fallback : value;
+          return value === undefined ? fallback : value;
         });
       case 'require':
       case 'meta_require':
         return fn(method, ['name', 'validator?'], (name = '') => {
           const value = read(name) ?? null;
-          if (value !== null || this.set) return value ?? '';
+          if (value !== null) return value;
           throw new TerraceError('template', `The config '${str(name)}' is required but not set.`, {
             remedy: 'Set it in config(), a property file or dbt_project.yml.',
           });

@@ -1,7 +1,7 @@
-{# Asking the warehouse from a template. While a project is parsed these ask nothing, and give none or false. #}
+{# Asking the warehouse from a template. While a project is parsed these ask nothing, and give nothing. #}
 
 {% macro run_query(sql) %}
-  {{ return(adapter.execute(sql, fetch=true) | last) }}
+  {{ return(adapter.execute(sql, fetch=true) | last if execute) }}
 {% endmacro %}
 
 {% macro statement(name=none, fetch_result=false, auto_begin=true, language='sql') -%}

@@ -51,7 +51,13 @@ export function parseYaml(source: SourceText): { value: Value; offsets: Offsets 
     if (typeof result === 'object' && result !== null && !(result instanceof PyObject)) {
       if (!starts.has(result)) starts.set(result, start);
     } else {
-      state.result = new Box(result as Value, start, keys);
+      // js-yaml gives a text's last line a line break that it does not have, which a block of text would keep.
+      const isLastBlock = state.position > source.text.length && /^\s*[|>]/.test(source.text.slice(start));
+      state.result = new Box(
+        isLastBlock && typeof result === 'string' ? result.replace(/\n$/, '') : (result as Value),
+        start,
+        keys,
+      );
     }
   }
 

@@ -35,11 +35,12 @@ const NAMESPACE_OF_SECTION: Partial<Record<Section, string>> = {
 /** Every node that the files of a project and its packages declare, enabled or not. */
 export function draftProject(project: Project, entries: readonly Entry[]): Draft[] {
   const definitions = project.packages.flatMap((owner) => findDefinitions(project, owner, entries));
-  const described = pair(project, definitions, entries);
+  const descriptions = entries.filter(({ section }) => section in NAMESPACE_OF_SECTION).flatMap(descriptionsIn);
+  const described = pair(project, definitions, descriptions);
   const defined = definitions.map((definition) => draftDefinition(definition, described.get(definition)));
   const models = defined.flatMap(({ node }) => (node.kind === 'model' ? [node] : []));
   const inSection = (name: Section): Entry[] => entries.filter(({ section }) => section === name);
-  const tests = [...new Set(described.values())]
+  const tests = descriptions
     .filter(({ entry }) => NAMESPACE_OF_SECTION[entry.section] === 'ref')
     .flatMap(({ entry, name, version, columns, testHolder }) =>
       draftGenericTests(
@@ -64,7 +65,7 @@ export function draftProject(project: Project, entries: readonly Entry[]): Draft
 function pair(
   project: Project,
   definitions: readonly Definition[],
-  entries: readonly Entry[],
+  descriptions: readonly Description[],
 ): Map<Definition, Description> {
   const byName = new Map<string, Definition[]>();
   for (const definition of definitions) {
@@ -73,7 +74,7 @@ function pair(
   }
   const isOn = (definition: Definition): boolean => isEnabled(draftDefinition(definition, undefined).node);
   const paired = new Map<Definition, Description>();
-  for (const description of entries.filter(({ section }) => section in NAMESPACE_OF_SECTION).flatMap(descriptionsIn)) {
+  for (const description of descriptions) {
     const { entry, name, stems, version } = description;
     const named =
       stems.map((stem) => byName.get(`${NAMESPACE_OF_SECTION[entry.section] ?? ''} ${stem}`)).find(Boolean) ?? [];
@@ -89,8 +90,8 @@ function pair(
     const wanted = stems[0] ?? name;
     const message =
       version === undefined
-        ? `'${name}' is described here, but no file defines it, so its tests will not run.`
-        : `Version ${str(version)} of '${name}' has no file named ${wanted}.sql, so its tests will not run.`;
+        ? `'${name}' is described here, but no file defines it.`
+        : `Version ${str(version)} of '${name}' has no file named ${wanted}.sql.`;
     const names = definitions.map((definition) => definition.name);
     const remedy = didYouMean(wanted, names) ?? 'Remove the entry, or add the file.';
     project.invocation.log('warn', formatDiagnostic({ message, location: entry.yaml, remedy }), 'NoNodeForYamlKey');

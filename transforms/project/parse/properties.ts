@@ -38,7 +38,9 @@ export function loadEntries(project: Project, owner: Package, docs: DocBlocks): 
   const { model, seed, snapshot, analysis, macro, test } = owner.paths;
   const folders = [model, seed, snapshot, analysis, macro, test, functionPaths(owner)].flat();
   return owner.files.find(folders, '.yml', '.yaml').flatMap((file) => {
-    const document = YamlNode.parse(readProjectFile(file));
+    const source = readProjectFile(file);
+    // As in dbt, a block of text at the very end of a file has no final line break.
+    const document = YamlNode.parse({ ...source, text: source.text.trimEnd() });
     if (owner === project.root) warnOfStrayKeys(project, document, SECTIONS);
     return SECTIONS.flatMap((section) => {
       // The columns of a unit test's rows may have any name.

@@ -1,5 +1,7 @@
+import { TerraceError } from '../../diagnostics/error.js';
 import { Dict } from '../../jinja/index.js';
 import type { YamlNode } from '../files/yaml-node.js';
+import type { SourceNode } from '../manifest.js';
 import { readQuoting } from '../settings/quoting.js';
 import { renderYaml } from '../templates/yaml-templates.js';
 import { draft, type Draft } from './draft.js';
@@ -49,7 +51,7 @@ function draftTable(entry: Entry, source: YamlNode, table: YamlNode): Draft[] {
     sourceDescription: readDescription(source, globals),
     description: readDescription(table, globals),
     columns: columns.map((column) => readColumn(column, globals)),
-    external: readExternalTable(table),
+    ...externalOf(table),
     freshness: readFreshness(
       layers([source, table].flatMap((holder) => settingsOn(holder, FRESHNESS_KEYS))).map((each) =>
         // A property file leaves `filter` unrendered, for the semantic layer's sake.
@@ -70,4 +72,13 @@ function draftTable(entry: Entry, source: YamlNode, table: YamlNode): Draft[] {
   const tags = [source, table].flatMap((holder) => holder.get('tags').texts());
   const declared = { columns, testHolder: table, tags, quoteColumns };
   return [drafted, ...draftGenericTests(entry, { kind: 'source', sourceName, name }, declared)];
+}
+
+function externalOf(table: YamlNode): Pick<SourceNode, 'external' | 'externalFault'> {
+  try {
+    return { external: readExternalTable(table) };
+  } catch (error) {
+    if (error instanceof TerraceError) return { external: undefined, externalFault: error };
+    throw error;
+  }
 }
