@@ -7,8 +7,10 @@ import { clean } from './commands/clean.js';
 import { compile } from './commands/compile.js';
 import { debug } from './commands/debug.js';
 import { deps } from './commands/deps.js';
+import { docsGenerate } from './commands/docs-generate.js';
 import { doctor } from './commands/doctor.js';
 import { ls } from './commands/ls.js';
+import { parse } from './commands/parse.js';
 import { retry } from './commands/retry.js';
 import { runOperation } from './commands/run-operation.js';
 import { run } from './commands/run.js';
@@ -32,8 +34,10 @@ const COMMANDS: readonly Subcommand<never>[] = [
   runOperation,
   apply,
   compile,
+  parse,
   ls,
   show,
+  docsGenerate,
   deps,
   clean,
   debug,

@@ -30,6 +30,7 @@ test('no page has code that is not run', () => {
         "sh",
       ],
       "docs/architecture.md": [],
+      "docs/artifacts.md": [],
       "docs/ci.md": [
         "js",
       ],
@@ -50,6 +51,7 @@ test('no page has code that is not run', () => {
         "text",
       ],
       "docs/packages.md": [],
+      "docs/selection.md": [],
       "docs/state.md": [
         "js",
       ],

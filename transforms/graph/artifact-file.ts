@@ -6,21 +6,23 @@ import { readSourceText } from '../project/files/text-file.js';
 
 /** Reads one of the JSON files that dbt or Terrace left in a folder. `shape` is the part of it that is needed. */
 export function readArtifact<T>(folder: string, name: string, shape: z.ZodType<T>, remedy: string): T {
-  const file = path.join(folder, name);
-  if (!existsSync(file)) throw new TerraceError('usage', `There is no ${name} in ${folder}.`, { remedy });
-  const { text } = readSourceText(file, file);
-  let json: unknown;
-  try {
-    json = JSON.parse(text);
-  } catch (error) {
-    throw new TerraceError('usage', `${file} is not valid JSON: ${messageOf(error)}`, { remedy });
-  }
-  const parsed = shape.safeParse(json);
+  const parsed = shape.safeParse(readJson(folder, name, remedy));
   if (parsed.success) return parsed.data;
   const [issue] = parsed.error.issues;
   throw new TerraceError(
     'usage',
-    `${file} is not in dbt's format, at ${issue?.path.join('.') ?? ''}: ${issue?.message ?? ''}.`,
+    `${path.join(folder, name)} is not in dbt's format, at ${issue?.path.join('.') ?? ''}: ${issue?.message ?? ''}.`,
     { remedy },
   );
+}
+
+export function readJson(folder: string, name: string, remedy: string): unknown {
+  const file = path.join(folder, name);
+  if (!existsSync(file)) throw new TerraceError('usage', `There is no ${name} in ${folder}.`, { remedy });
+  const { text } = readSourceText(file, file);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw new TerraceError('usage', `${file} is not valid JSON: ${messageOf(error)}`, { remedy });
+  }
 }

@@ -1,6 +1,7 @@
 import { parseProject, type ParsedProject } from '../compile/parse.js';
 import { TerraceError } from '../diagnostics/error.js';
 import type { Selection } from '../graph/selection.js';
+import { readSelectors } from '../graph/selector-file.js';
 import { SessionPool } from '../warehouses/session-pool.js';
 import { argumentsOf } from './arguments.js';
 import { writeManifest } from './artifacts/manifest.js';
@@ -29,8 +30,10 @@ export async function withProject<T>(
     log: (level, message) => options.onEvent?.({ type: 'log', level, message }),
   });
   const { warehouse } = parsed.project.target;
-  if (warehouse.lacksDriver && name !== 'list') throw warehouse.lacksDriver;
-  const pool = new SessionPool(warehouse, name === 'show' || name === 'compile' ? 'read' : 'build');
+  if (warehouse.lacksDriver && name !== 'list' && name !== 'parse') throw warehouse.lacksDriver;
+  // A fault in selectors.yml must stop the command now, and not when the manifest is written.
+  readSelectors(parsed.project);
+  const pool = new SessionPool(warehouse, ['show', 'compile', 'generate'].includes(name) ? 'read' : 'build');
   const compiled = new Map<string, string>();
   try {
     return await work(parsed, pool, compiled);

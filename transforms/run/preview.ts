@@ -6,12 +6,12 @@ import { distinctNames } from '../compile/values/result-table.js';
 import { TerraceError } from '../diagnostics/error.js';
 import type { SourceText } from '../diagnostics/location.js';
 import { unsupported } from '../diagnostics/unsupported.js';
-import { selectNodes } from '../graph/selection.js';
-import { matcherFor } from '../graph/selector-methods.js';
-import { parseSelectors } from '../graph/selector-syntax.js';
+import { Selector } from '../graph/selection.js';
 import { locationOf, type Node } from '../project/manifest.js';
 import { Catalog } from '../warehouses/catalog.js';
 import type { QueryResult } from '../warehouses/warehouse.js';
+import { writeCatalog } from './artifacts/catalog.js';
+import { writeRunResults, type TimedResult } from './artifacts/run-results.js';
 import { withProject, type CommandOptions } from './command.js';
 import { locatingFaults, writeCompiled } from './compiled-sql.js';
 import { deferringLocator } from './deferral.js';
@@ -36,23 +36,57 @@ export interface ShownNode extends QueryResult {
 /** Compiles the selected models and tests. It connects only if a template asks the warehouse something. */
 export function compileProject(options: PreviewOptions): Promise<CompiledNode[]> {
   return withProject(options, 'compile', (parsed, pool, texts) =>
+    pool.use((session) => compileAll(parsed, session, options, chosen(parsed, options), texts)),
+  );
+}
+
+export interface DocsOptions extends CommandOptions {
+  /** @default true */
+  readonly compile?: boolean | undefined;
+  /** @default false */
+  readonly emptyCatalog?: boolean | undefined;
+}
+
+/** Writes the manifest and the catalog. Returns how many relations the catalog has. */
+export function generateDocs(options: DocsOptions): Promise<number> {
+  return withProject(options, 'generate', (parsed, pool, texts) =>
     pool.use(async (session) => {
-      const nodes = chosen(parsed, options).filter((node) => 'code' in node && node.kind !== 'function');
-      const compile = await compilerFor(parsed, session, options, nodes);
-      const isNamed = namedBy(parsed, options);
-      const compiled: CompiledNode[] = [];
-      for (const node of nodes) {
-        const sql = await compile(node);
-        texts.set(node.id, sql.text);
-        compiled.push({
-          name: options.inline === undefined ? node.name : undefined,
-          sql,
-          named: isNamed(node),
-        });
-      }
-      return compiled;
+      const choice = chosen(parsed, options);
+      if (options.compile !== false) await compileAll(parsed, session, options, choice, texts);
+      return writeCatalog(parsed.project, options.emptyCatalog ? [] : choice.nodes, session);
     }),
   );
+}
+
+async function compileAll(
+  parsed: ParsedProject,
+  session: WarehouseAccess['session'],
+  options: PreviewOptions,
+  choice: Choice,
+  texts: Map<string, string>,
+): Promise<CompiledNode[]> {
+  const { project, graph } = parsed;
+  const start = Date.now();
+  const nodes = choice.nodes.filter((node) => 'code' in node && node.kind !== 'function');
+  const compile = await compilerFor(parsed, session, options, nodes);
+  const compiled: CompiledNode[] = [];
+  const results: TimedResult[] = [];
+  for (const node of nodes) {
+    const { id, name, file } = node;
+    const startedAt = new Date();
+    const sql = await compile(node);
+    const endedAt = new Date();
+    texts.set(id, sql.text);
+    compiled.push({ name: options.inline === undefined ? name : undefined, sql, named: choice.named.has(id) });
+    const seconds = (endedAt.getTime() - startedAt.getTime()) / 1000;
+    results.push({ id, name, file: file.shownPath, action: 'none', status: 'success', startedAt, endedAt, seconds });
+  }
+  writeRunResults(
+    { project, compiler: new Compiler(project, graph.manifest), compiled: texts },
+    results,
+    (Date.now() - start) / 1000,
+  );
+  return compiled;
 }
 
 /** The first rows that each named node's query gives now. A negative limit gives them all. */
@@ -60,8 +94,9 @@ export function showRows(options: PreviewOptions & { readonly limit: number }): 
   return withProject(options, 'show', (parsed, pool) =>
     pool.use(async (session) => {
       const { dialect } = parsed.project.target.warehouse;
-      const nodes = chosen(parsed, options)
-        .filter(namedBy(parsed, options))
+      const choice = chosen(parsed, options);
+      const nodes = choice.nodes
+        .filter(({ id }) => choice.named.has(id))
         .filter((node) => 'code' in node || node.kind === 'seed' || node.kind === 'source');
       const compile = await compilerFor(parsed, session, options, nodes);
       if (nodes.length === 0) {
@@ -91,15 +126,18 @@ export function showRows(options: PreviewOptions & { readonly limit: number }): 
   );
 }
 
-function chosen({ project, graph }: ParsedProject, options: PreviewOptions): Node[] {
-  return options.inline === undefined ? selectNodes(project, graph, options) : [inlineNode(project, options.inline)];
+interface Choice {
+  readonly nodes: readonly Node[];
+  readonly named: ReadonlySet<string>;
 }
 
-function namedBy({ project }: ParsedProject, { inline, select = [] }: PreviewOptions): (node: Node) => boolean {
-  const matchers = parseSelectors(select)
-    .flat()
-    .map((criterion) => matcherFor(criterion, project.root.name));
-  return (node) => inline !== undefined || matchers.some((matches) => matches(node));
+function chosen({ project, graph }: ParsedProject, options: PreviewOptions): Choice {
+  if (options.inline !== undefined) {
+    const node = inlineNode(project, options.inline);
+    return { nodes: [node], named: new Set([node.id]) };
+  }
+  const selector = new Selector(project, graph, options);
+  return { nodes: selector.select(), named: selector.named };
 }
 
 async function compilerFor(

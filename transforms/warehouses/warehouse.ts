@@ -35,6 +35,16 @@ export interface QueryResult {
 
 export type TextRow = readonly (string | null)[];
 
+export interface DescribedRelation {
+  readonly database: string;
+  readonly schema: string;
+  readonly name: string;
+  /** In the warehouse's own words: `BASE TABLE`. */
+  readonly type: string;
+  readonly comment: string | null;
+  readonly columns: readonly (Column & { readonly comment: string | null })[];
+}
+
 /** One connection. Temporary tables and transactions belong to it. */
 export interface Session {
   query(sql: string): Promise<QueryResult>;
@@ -46,6 +56,8 @@ export interface Session {
   rollback(): Promise<void>;
   /** Undefined when the schema does not exist. With `only`, it may leave out relations of other names. */
   listRelations(schema: SchemaName, only?: string): Promise<{ identifier: string; type: RelationType }[] | undefined>;
+  /** Every relation of a schema, with its columns in order. */
+  describeSchema(schema: SchemaName): Promise<DescribedRelation[]>;
   /** The tables whose foreign keys would keep this one from being replaced. */
   listReferrers(relation: RelationName): Promise<RelationName[]>;
   /** A query's columns, without running it. */

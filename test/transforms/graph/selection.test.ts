@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { dbtProject } from '../../dbt-project.js';
+import { dbtProject, PROJECT_YML } from '../../dbt-project.js';
 
 const FILES = {
   'seeds/people.csv': 'id\n1\n',
@@ -29,6 +29,68 @@ test.each([
 ])('ls %s', async (flags, names) => {
   const { stdout } = await dbtProject(FILES).terrace('ls', '--output', 'name', ...flags.split(' '));
   expect(stdout.trim().split('\n').sort().join(' ')).toBe(names);
+});
+
+const TESTED = {
+  'models/a.sql': 'select 1 as id',
+  'models/b.sql': "from {{ ref('a') }}",
+  'models/c.sql': 'select 1 as id',
+  'tests/of_b.sql': "from {{ ref('b') }}",
+  'tests/of_ab.sql': "from {{ ref('a') }}, {{ ref('b') }}",
+  'tests/of_bc.sql': "from {{ ref('b') }}, {{ ref('c') }}",
+  'functions/twice.sql': 'n * 2',
+};
+
+async function names(files: Record<string, string>, flags: string, env = {}) {
+  const { stdout, stderr, code } = await dbtProject({ ...TESTED, ...files }, env).terrace(
+    'ls',
+    '--output',
+    'name',
+    ...flags.split(' ').filter(Boolean),
+  );
+  return code === 0 ? stdout.trim().split('\n').join(' ') : stderr;
+}
+
+test.each([
+  ['-s b', 'b of_ab of_b of_bc'],
+  ['-s b --indirect-selection buildable', 'b of_ab of_b'],
+  ['-s b --indirect-selection cautious', 'b of_b'],
+  ['-s b c --indirect-selection cautious', 'b c of_b of_bc'],
+  ['-s b --indirect-selection empty', 'b'],
+  ['--models b', 'b'],
+  ['-s function:tw*', 'twice'],
+  ['--exclude-resource-type model test', 'twice'],
+])('ls %s', async (flags, expected) => {
+  expect(await names({}, flags)).toBe(expected);
+});
+
+test("the indirect mode comes from the flag, then the variable, then the project's flag", async () => {
+  const files = { 'dbt_project.yml': `${PROJECT_YML}flags: {indirect_selection: empty}` };
+  const env = { DBT_INDIRECT_SELECTION: 'cautious' };
+  expect(await names(files, '-s b')).toBe('b');
+  expect(await names(files, '-s b', env)).toBe('b of_b');
+  expect(await names(files, '-s b --indirect-selection buildable', env)).toBe('b of_ab of_b');
+});
+
+test('the default selector holds until anything is selected or excluded', async () => {
+  const files = { 'selectors.yml': `selectors: [{name: d, default: true, definition: "{{ var('only') }}"}]` };
+  const vars = '--vars {"only":"a"} --resource-type model';
+  expect(await names(files, vars)).toBe('a');
+  expect(await names(files, `${vars} --exclude a`)).toBe('b c');
+});
+
+test.each([
+  ['[{name: x, definition: a}]', '--selector y', "There is no selector named 'y'"],
+  ['[{name: x, definition: {method: selector, value: x}}]', '--selector x', 'defined by itself, through x -> x'],
+  ['[{name: x, definition: {method: tags, value: a}}]', '--selector x', /selectors.yml:1:[^]*Did you mean 'tag'/],
+  ['[{name: x, definition: {method: tag, valeu: a}}]', '', "Did you mean 'value'"],
+  ['[{name: x, definition: {union: [a], exclude: [b]}}]', '', "'exclude' cannot stand beside 'union'"],
+  ['[{name: x, default: true, definition: a}, {name: y, default: true, definition: b}]', '', 'Two selectors'],
+  ['[]', '--resource-type modle', "Did you mean 'model'"],
+  ['[]', '-s state:modified', 'Give --state'],
+  ['[]', '-s result:error --state nowhere', 'There is no run_results.json'],
+])('selectors %s with %j are refused', async (selectors, flags, message) => {
+  expect(await names({ 'selectors.yml': `selectors: ${selectors}` }, flags)).toMatch(message);
 });
 
 test('a selector that matches nothing suggests a name', async () => {

@@ -3,6 +3,8 @@ import type { ParsedProject } from '../../compile/parse.js';
 import { asJson } from '../../graph/records/fields.js';
 import { docRecords, macroRecord } from '../../graph/records/macros.js';
 import { groupRecords, nodeRecord, recordedNodes, SECTION_OF } from '../../graph/records/node.js';
+import { readSelectors, selectorRecords } from '../../graph/selector-file.js';
+import { VarUse } from '../../graph/state/vars.js';
 import { storageOf, type Node } from '../../project/manifest.js';
 import type { Json } from '../../project/values/conversion.js';
 import { writeArtifact } from './artifact.js';
@@ -13,10 +15,14 @@ export function writeManifest({ project, graph }: ParsedProject, compiled: Reado
   if (!invocation.writesJson) return;
   const { manifest } = graph;
   const { dialect } = target.warehouse;
+  const vars = new VarUse(project);
   const created = { created_at: invocation.startedAt.getTime() / 1000 };
 
   const record = (node: Node): Record<string, Json> => {
-    const json = Object.assign(asJson(nodeRecord(node, dialect, manifest)), created) as Record<string, Json>;
+    const json = Object.assign(asJson(nodeRecord(node, dialect, manifest)), created, vars.record(node)) as Record<
+      string,
+      Json
+    >;
     if (node.kind === 'test' && storageOf(node, invocation.storeFailures))
       json.relation_name = dialect.relation(node.relation);
     const sql = compiled.get(node.id);
@@ -47,7 +53,7 @@ export function writeManifest({ project, graph }: ParsedProject, compiled: Reado
     ),
     docs: asJson(docRecords(manifest)),
     groups: asJson(groupRecords(manifest)),
-    selectors: {},
+    selectors: selectorRecords(readSelectors(project)),
     disabled,
     parent_map: edges(({ dependsOn }) => dependsOn),
     child_map: edges(({ id }) => children.get(id) ?? []),

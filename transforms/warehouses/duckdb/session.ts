@@ -1,7 +1,17 @@
 import { randomUUID } from 'node:crypto';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { QueryError } from '../warehouse.js';
-import type { Column, QueryResult, RelationName, RelationType, SchemaName, Session, TextRow } from '../warehouse.js';
+import type {
+  Cell,
+  Column,
+  DescribedRelation,
+  QueryResult,
+  RelationName,
+  RelationType,
+  SchemaName,
+  Session,
+  TextRow,
+} from '../warehouse.js';
 import { relation, temporary } from './naming.js';
 import { queryError } from './errors.js';
 import { literal } from './quoting.js';
@@ -80,6 +90,28 @@ export class DuckDbSession implements Session {
        where ${inSchema(name)} and ${sameName('table_name', name.identifier)} order by column_index`,
     );
     return rows.map(([column, type]) => ({ name: String(column), type: String(type) }));
+  }
+
+  async describeSchema(name: SchemaName): Promise<DescribedRelation[]> {
+    const here = inSchema(name);
+    const { rows } = await this.query(
+      `select database_name, schema_name, table_name, r.kind, r.comment, column_name, data_type, c.comment
+       from (select * from duckdb_columns() where ${here}) c
+       join (select table_name, 'BASE TABLE' as kind, comment from duckdb_tables() where ${here}
+             union all select view_name, 'VIEW', comment from duckdb_views() where ${here}) r using (table_name)
+       order by table_name, column_index`,
+    );
+    const text = (cell: Cell = null): string | null => (cell === null ? null : String(cell));
+    const found = new Map<string, DescribedRelation>();
+    for (const [database, schema, table, kind, comment, column, type, remark] of rows) {
+      const earlier = found.get(String(table))?.columns ?? [];
+      found.set(String(table), {
+        ...{ database: String(database), schema: String(schema), name: String(table), type: String(kind) },
+        comment: text(comment),
+        columns: [...earlier, { name: String(column), type: String(type), comment: text(remark) }],
+      });
+    }
+    return [...found.values()];
   }
 
   async listReferrers(name: RelationName): Promise<RelationName[]> {

@@ -5,10 +5,10 @@ on-run-start: ["select 1 /* {{ ref('people') }} */"]
 on-run-end: ['select 2', 'select {{ cents(3) }}']
 vars: { region: north }
 models:
-  +meta: { owner: data }
   shop:
     staging:
       +tags: [staged]
+      +meta: { owner: data }
       +materialized: "{{ env_var('KIND', 'view') }}"
       +post-hook: 'select 3'
       +docs: { node_color: red }
