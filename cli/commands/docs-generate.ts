@@ -12,10 +12,10 @@ export const docsGenerate: Subcommand<ProjectFlags & { readonly compile?: boolea
       'holds for each model, seed, snapshot and source. It builds nothing and writes no web pages.',
     examples: [
       ['', 'Both files, for the whole project'],
-      ['--no-compile --select marts', "Only one folder's relations in the catalog, and no compiled SQL"],
+      ['--no-compile --select marts', "Only one folder's relations in the catalog, and the last command's manifest"],
     ],
     options: [
-      ...switchOptions('--no-compile', 'leave the compiled SQL out of the manifest'),
+      ...switchOptions('--no-compile', 'compile nothing, and keep the manifest that is there'),
       new Option('--empty-catalog', 'write a catalog with nothing in it'),
     ],
     async run(flags, shell) {

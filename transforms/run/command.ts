@@ -10,6 +10,11 @@ import type { RunEvent } from './events.js';
 
 export interface CommandOptions extends DeferOptions, Selection {
   /**
+   * For `docs generate`. When false, a manifest that is there is kept, with the compiled SQL that it has.
+   * @default true
+   */
+  readonly compile?: boolean | undefined;
+  /**
    * The command line, for templates that record it.
    * @default - none
    */
@@ -42,6 +47,6 @@ export async function withProject<T>(
     throw error;
   } finally {
     await pool.close();
-    writeManifest(parsed, compiled);
+    writeManifest(parsed, compiled, options.compile === false);
   }
 }

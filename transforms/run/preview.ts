@@ -41,8 +41,6 @@ export function compileProject(options: PreviewOptions): Promise<CompiledNode[]>
 }
 
 export interface DocsOptions extends CommandOptions {
-  /** @default true */
-  readonly compile?: boolean | undefined;
   /** @default false */
   readonly emptyCatalog?: boolean | undefined;
 }

@@ -7,7 +7,7 @@ import { askDbt, everything, python, readJson } from './everything.js';
 test("the artifacts are valid by dbt's schemas, and hold what dbt's do", async () => {
   const [ours, theirs] = [everything(), everything()];
   const run = (...args: string[]) => terrace(args, { cwd: ours });
-  const commands = [['seed'], ['run'], ['docs', 'generate', '--no-compile']];
+  const commands = [['seed'], ['run'], ['docs', 'generate', '--no-compile'], ['parse']];
   const answers = askDbt(commands.map((args) => ({ cwd: theirs, args })));
   for (const args of commands) expect((await run(...args)).code, args.join(' ')).toBe(0);
   expect((await answers).map(({ error }) => error)).toEqual(commands.map(() => null));

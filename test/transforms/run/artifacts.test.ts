@@ -47,7 +47,7 @@ test('docs generate describes the selected relations that exist', async () => {
   });
   expect(artifact(project, 'run_results').results).toHaveLength(2);
   expect(Object.keys(await generate('-s', 'b', '--no-compile'))).toEqual(['model.shop.b']);
-  expect(artifact(project, 'manifest').nodes['model.shop.b'].compiled_code).toBeUndefined();
+  expect(artifact(project, 'manifest').nodes['model.shop.b'].compiled_code).toBe('select 1 as id');
   expect(await generate('--empty-catalog')).toEqual({});
 });
 

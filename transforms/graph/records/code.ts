@@ -17,7 +17,7 @@ import { asList, type Setting } from '../../project/settings/config.js';
 import { contractChecksum, fileChecksum } from './checksums.js';
 import { columnRecords, constraintRecord, docBlocksIn } from './columns.js';
 import { fieldsOf, type Fields } from './fields.js';
-import { isFromProjectFile } from './unrendered.js';
+import { declaredSettings, isFromProjectFile } from './unrendered.js';
 
 export function patchPath(properties: Properties | undefined): string | undefined {
   return properties && `${properties.packageName}://${properties.file.packagePath}`;
@@ -89,7 +89,8 @@ function orderedTags(node: Node): string[] {
     : settings.filter((each) => node.kind === 'test' && node.code.kind === 'generic' && isFromProjectFile(each));
   const tagsOf = (some: typeof settings): string[] => some.flatMap(({ value }) => asList(value).map(str));
   const [early, late] = [tagsOf(settings.filter((each) => !isLate.includes(each))), tagsOf(isLate)];
-  return [...new Set([...node.tags.filter((tag) => !early.includes(tag) && !late.includes(tag)), ...early, ...late])];
+  const first = [...node.tags.filter((tag) => !early.includes(tag) && !late.includes(tag)), ...early];
+  return [...new Set([...(node.kind === 'test' && node.code.kind === 'generic' ? first.sort() : first), ...late])];
 }
 
 function modelFields(node: ModelNode, { enforced, alias_types }: Fields): Fields {
@@ -117,9 +118,7 @@ function modelFields(node: ModelNode, { enforced, alias_types }: Fields): Fields
 function genericTestFields(node: TestNode, code: GenericTest): Fields {
   const { name, namespace, arguments: kwargs, subject } = code;
   const rank = ({ key }: Setting): number => (CONFIG_KEYS.has(key) ? [...CONFIG_KEYS].indexOf(key) : CONFIG_KEYS.size);
-  const own = node.config.settings
-    .filter((each) => each.at.source === code.at.source && !node.called?.includes(each))
-    .sort((a, b) => rank(a) - rank(b));
+  const own = declaredSettings(node).sort((a, b) => rank(a) - rank(b));
   const literal = (value: Value): string =>
     typeof value === 'string' ? `"${value.replaceAll('"', '\\"')}"` : repr(value);
   const config = own.map(({ key, value }) => `${key}=${literal(value)}`).join(',');

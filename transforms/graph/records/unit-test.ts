@@ -8,8 +8,15 @@ const FORMATS: Readonly<Record<string, string>> = { dict: 'Dict', csv: 'CSV', sq
 
 const formatOf = ({ at }: Fixture): string => at.get('format').text() ?? 'dict';
 
+/** dbt exchanges the first row for the first that has no null, from which a warehouse can tell the types. */
+function rowsOf({ rows }: Fixture): Fixture['rows'] {
+  if (typeof rows === 'string') return rows;
+  const full = rows.findIndex((row) => ![...row.values()].includes(null));
+  return full <= 0 ? rows : rows.map((row, index) => rows[index === 0 ? full : index === full ? 0 : index] ?? row);
+}
+
 function fixtureRecord(fixture: Fixture): Fields {
-  return { rows: fixture.rows, format: formatOf(fixture), fixture: fixture.at.get('fixture').value };
+  return { rows: rowsOf(fixture), format: formatOf(fixture), fixture: fixture.at.get('fixture').value };
 }
 
 export function unitTestFields({ at, model, given, expect, version }: UnitTestNode): Fields {
@@ -32,7 +39,8 @@ export function unitTestFields({ at, model, given, expect, version }: UnitTestNo
     overrides ? printed('UnitTestOverrides', overrides) : 'None',
     ...given
       .filter(({ fixture }) => fixture.at.get('fixture').present)
-      .map(({ fixture: { rows } }) => (typeof rows === 'string' ? rows : repr([...rows]))),
+      .map(({ fixture }) => rowsOf(fixture))
+      .map((rows) => (typeof rows === 'string' ? rows : repr([...rows]))),
   ];
   return {
     model,

@@ -3,7 +3,7 @@ import { Cursor } from '../../jinja/syntax/cursor.js';
 import { parseExpression } from '../../jinja/syntax/expressions.js';
 import { YamlNode } from '../../project/files/yaml-node.js';
 import type { Node } from '../../project/manifest.js';
-import { Config, isHookKey, type Setting } from '../../project/settings/config.js';
+import { isHookKey, type Setting } from '../../project/settings/config.js';
 import { isCallOf, tokensOf } from '../../project/templates/calls.js';
 import { freshnessRecord } from './config.js';
 import { unevaluated } from './expression-text.js';
@@ -20,7 +20,8 @@ export function isFromProjectFile({ at }: Setting): boolean {
 export function unrenderedConfig(node: Node): Fields {
   const record: Record<string, Field> = {};
   const hasFile = node.kind === 'seed' || ('code' in node && node.code.kind === 'sql');
-  const called = new Set(hasFile ? node.called : []);
+  // What a generic test's macro sets is recorded only if its declaration sets nothing.
+  const called = new Set(hasFile || declaredSettings(node).length > 0 ? node.called : []);
   const keep = (found: Setting): void => {
     const { key, value, at, isDefault } = found;
     if (isDefault || called.has(found)) return;
@@ -34,10 +35,18 @@ export function unrenderedConfig(node: Node): Fields {
     if (node.properties?.yaml.get(key).present) record[key] = node.properties.yaml.get(key).value;
   }
   Object.assign(record, callArguments(node));
+  // The root project overrides the calls in a package.
+  if (node.file.shownPath !== node.file.packagePath)
+    node.config.settings.filter(({ at }) => at.source.path === 'dbt_project.yml').forEach(keep);
   if (node.kind !== 'source') return record;
   const { freshness, ...loaded } = freshnessRecord(node);
   if ('freshness' in record || node.at.has('freshness') || node.source.has('freshness')) record.freshness = freshness;
   return { ...record, ...loaded, meta: node.config.mapping('meta'), tags: [...node.tags].sort() };
+}
+
+/** What a generic test's own entry sets. */
+export function declaredSettings({ config, called = [], file }: Node): Setting[] {
+  return config.settings.filter((each) => each.at.source.path === file.shownPath && !called.includes(each));
 }
 
 /** The named arguments of the first `config()` call, unevaluated. Where it has none, what the calls did set. */
@@ -52,6 +61,6 @@ export function callArguments(node: Node): Record<string, Value> {
   return Object.fromEntries(
     keywords.length > 0
       ? keywords.map(({ name, value }) => [name, unevaluated(value)])
-      : new Config(node.called).entries(),
+      : node.called.map(({ key, value }) => [key, value]),
   );
 }

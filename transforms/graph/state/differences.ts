@@ -1,5 +1,5 @@
 import type { Node } from '../../project/manifest.js';
-import type { Json } from '../../project/values/conversion.js';
+import { toJson, type Json } from '../../project/values/conversion.js';
 import { callArguments } from '../records/unrendered.js';
 import { at, list, mapping, same, text } from './json.js';
 
@@ -35,7 +35,9 @@ function differAsWritten(pair: Pair, keys: readonly string[]): boolean {
   if (changed.length === 0 || differs(pair, 'raw_code')) return changed.length > 0;
   // Versions of dbt record a call's expressions in different ways, but the same code has the same call.
   const called = callArguments(node);
-  return changed.some((key) => !Object.hasOwn(called, key));
+  return changed.some(
+    (key) => !Object.hasOwn(called, key) || !same(at(pair.now, holder, key), toJson(called[key] ?? null)),
+  );
 }
 
 export function configDiffers(pair: Pair): boolean {

@@ -1,4 +1,6 @@
 import { createHash } from 'node:crypto';
+import { existsSync } from 'node:fs';
+import path from 'node:path';
 import type { ParsedProject } from '../../compile/parse.js';
 import { asJson } from '../../graph/records/fields.js';
 import { docRecords, macroRecord } from '../../graph/records/macros.js';
@@ -10,9 +12,14 @@ import type { Json } from '../../project/values/conversion.js';
 import { writeArtifact } from './artifact.js';
 
 /** `compiled` has the SQL of the nodes that the command rendered. */
-export function writeManifest({ project, graph }: ParsedProject, compiled: ReadonlyMap<string, string>): void {
+export function writeManifest(
+  { project, graph }: ParsedProject,
+  compiled: ReadonlyMap<string, string>,
+  keepsEarlier: boolean,
+): void {
   const { invocation, target, root } = project;
-  if (!invocation.writesJson) return;
+  if (!invocation.writesJson || (keepsEarlier && existsSync(path.join(project.targetDirectory, 'manifest.json'))))
+    return;
   const { manifest } = graph;
   const { dialect } = target.warehouse;
   const vars = new VarUse(project);
