@@ -4,9 +4,9 @@ import type { Dict } from '../../jinja/index.js';
 import type { Manifest, Node } from '../../project/manifest.js';
 import type { Dialect } from '../../warehouses/dialect.js';
 
-/** A node under the keys of dbt's manifest, as templates see it. */
-export function nodeDict(node: Node, dialect: Dialect): Dict {
-  return asDict(nodeRecord(node, dialect));
+/** A node under the keys of dbt's manifest, as templates see it. dbt's `model` has no key for what is None. */
+export function nodeDict(node: Node, dialect: Dialect, keepsNone = true): Dict {
+  return asDict(nodeRecord(node, dialect), keepsNone);
 }
 
 /** What templates see as `graph`. */

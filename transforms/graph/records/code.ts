@@ -51,7 +51,8 @@ export function codeFields(node: Exclude<Node, SourceNode | UnitTestNode | Resou
     checksum: fileChecksum(node),
     tags: orderedTags(node),
     description: node.description,
-    columns: columnRecords(node),
+    // As in dbt, a template does not see them while it is parsed.
+    columns: node.called ? columnRecords(node) : {},
     meta: config.meta,
     group: node.group,
     docs: config.docs ?? { show: true, node_color: null },
@@ -59,26 +60,26 @@ export function codeFields(node: Exclude<Node, SourceNode | UnitTestNode | Resou
     build_path: null,
     doc_blocks: docBlocksIn(properties?.yaml, node.packageName),
   };
+  // It is made for every node of a project, so it grows in place.
+  const add = (...more: Fields[]): Fields => Object.assign(shared, ...more) as Fields;
   if (node.kind === 'seed') {
     const root = path.resolve(file.absolutePath, ...file.packagePath.split('/').map(() => '..'));
-    return { ...shared, raw_code: '', root_path: root, depends_on: { macros: node.macros } };
+    return add({ raw_code: '', root_path: root, depends_on: { macros: node.macros } });
   }
   const contract = { enforced: false, alias_types: true, checksum: null };
-  const compiled = { ...shared, language: 'sql', ...dependencies(node), compiled_path: null, contract };
+  add({ language: 'sql', compiled_path: null, contract }, dependencies(node));
   if (node.kind === 'operation') {
     const place = { path: `hooks/${node.name}.sql`, original_file_path: './dbt_project.yml' };
-    return { ...compiled, ...place, raw_code: node.hook.sql, index: Number(/\d+$/.exec(node.name)?.[0] ?? 0) };
+    return add(place, { raw_code: node.hook.sql, index: Number(/\d+$/.exec(node.name)?.[0] ?? 0) });
   }
-  if (node.code.kind === 'generic')
-    return { ...compiled, ...(node.kind === 'test' && genericTestFields(node, node.code)) };
+  if (node.code.kind === 'generic') return add(node.kind === 'test' ? genericTestFields(node, node.code) : {});
   const { text, language } = node.code;
-  const written = { ...compiled, language, raw_code: node.kind === 'snapshot' ? text : text.trim() };
-  if (node.kind === 'model') return { ...written, ...modelFields(node, config.contract as Fields) };
-  if (node.kind === 'function')
-    return { ...written, ...signature(properties?.yaml), overloads: overloads(properties?.yaml) };
+  add({ language, raw_code: node.kind === 'snapshot' ? text : text.trim() });
+  if (node.kind === 'model') return add(modelFields(node, config.contract as Fields));
+  if (node.kind === 'function') return add(signature(properties?.yaml), { overloads: overloads(properties?.yaml) });
   if (node.kind === 'analysis')
-    return { ...written, path: ['analysis', ...file.folders, path.posix.basename(file.packagePath)].join('/') };
-  return /\.ya?ml$/.test(file.extension) ? { ...written, path: `${node.name}.sql` } : written;
+    return add({ path: ['analysis', ...file.folders, path.posix.basename(file.packagePath)].join('/') });
+  return /\.ya?ml$/.test(file.extension) ? add({ path: `${node.name}.sql` }) : shared;
 }
 
 /** dbt adds a property file's tags last, except to the tests that the file itself declares. */

@@ -69,19 +69,20 @@ export function nodeRecord(node: Node, dialect: Dialect, manifest?: Manifest): F
 
 function particulars(node: Node, config: Fields, dialect: Dialect, manifest: Manifest | undefined): Fields {
   if (node.kind === 'source') return { ...sourceFields(node), relation_name: dialect.relation(node.relation) };
+  if (node.kind !== 'unit_test' && !('fields' in node)) {
+    const isStored =
+      node.kind === 'test' ? storageOf(node) : node.kind === 'function' || (isRefable(node) && !isEphemeral(node));
+    const checksum = node.kind === 'seed' && manifest ? { checksum: seedChecksum(node) } : {};
+    return Object.assign(
+      codeFields(node, config),
+      { relation_name: isStored ? dialect.relation(node.relation) : null },
+      checksum,
+    );
+  }
   const parent = manifest?.nodes.get(node.dependsOn[0] ?? '')?.relation;
   const { depends_on, refs, sources, metrics } = dependencies(node);
   const { description, group, tags } = node;
   if (node.kind === 'unit_test') return { ...unitTestFields(node), description, depends_on, schema: parent?.schema };
-  if (!('fields' in node)) {
-    const isStored =
-      node.kind === 'test' ? storageOf(node) : node.kind === 'function' || (isRefable(node) && !isEphemeral(node));
-    return {
-      ...codeFields(node, config),
-      relation_name: isStored ? dialect.relation(node.relation) : null,
-      ...(node.kind === 'seed' && manifest && { checksum: seedChecksum(node) }),
-    };
-  }
 
   const own = { description, depends_on, refs, ...fieldsOf(node.fields) };
   if (node.kind === 'exposure') return { ...own, sources, metrics, meta: config.meta, tags: config.tags };

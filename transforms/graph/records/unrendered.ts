@@ -25,6 +25,7 @@ export function unrenderedConfig(node: Node): Fields {
   const keep = (found: Setting): void => {
     const { key, value, at, isDefault } = found;
     if (isDefault || called.has(found)) return;
+    if ((node.kind === 'semantic_model' || node.kind === 'saved_query') && isFromProjectFile(found)) return;
     if (!(at instanceof YamlNode)) record[key] = value;
     else if (isFromProjectFile(found) || hasFile)
       record[isHookKey(key) ? at.name.replace(/^\+\s*/, '') : key] = at.parsed;

@@ -48,7 +48,8 @@ export function draftModelSemantics(entry: Entry): Draft | undefined {
   const { yaml } = entry;
   const written = yaml.get('semantic_model');
   const own = written.value instanceof Dict ? written : written.withValue(dictOf({ enabled: written.flag() ?? false }));
-  if (own.get('enabled').flag() === false) return undefined;
+  // dbt reads past the semantic model of a model that has versions.
+  if (own.get('enabled').flag() === false || yaml.get('versions').items().length > 0) return undefined;
   const onColumns = (key: string): Element[] =>
     yaml
       .get('columns')
@@ -71,7 +72,7 @@ export function draftModelSemantics(entry: Entry): Draft | undefined {
 function assemble(entry: Entry, parts: Parts): Draft {
   const { yaml, project } = entry;
   return draft(entry, { kind: 'semantic_model', names: [parts.name], weaker: parts.settings }, (shared) => {
-    const inherited = entry.section === 'models' ? new Dict() : shared.config.mapping('meta');
+    const inherited = shared.config.mapping('meta');
     const each = (
       elements: readonly Element[],
       read: (own: YamlNode, element: Element) => Record<string, Value>,
@@ -99,7 +100,7 @@ function assemble(entry: Entry, parts: Parts): Draft {
       references: [readReference(parts.model, yaml.get('model'), project.context)],
       fields: dictOf({
         model: parts.model,
-        description: descriptionOf(yaml, entry),
+        description: descriptionOf(yaml, entry) ?? (entry.section === 'models' ? '' : null),
         ...keysOf(yaml, { label: null, primary_entity: null }),
         defaults: parts.defaults,
         entities: each(parts.entities, entity),
