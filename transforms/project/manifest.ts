@@ -148,6 +148,8 @@ export interface OperationNode extends NodeBase {
   readonly kind: 'operation';
   readonly when: 'on-run-start' | 'on-run-end';
   readonly hook: Hook;
+  /** dbt shows the settings of `models:` in a hook's config, where they have no effect. */
+  readonly shownSettings?: readonly Setting[];
 }
 
 /** What stands in the graph for other tools, and is never built. */

@@ -19,6 +19,8 @@ export interface ListedNode {
 const USUAL_KEYS = [
   ...['name', 'resource_type', 'package_name', 'original_file_path', 'unique_id', 'source_name', 'alias'],
   ...['config', 'tags', 'depends_on', 'direct_parents'],
+  // These two are not among dbt's.
+  ...['meta', 'relation_name'],
 ];
 
 /** The selected nodes, in dbt's order: by unique id. */

@@ -45,7 +45,8 @@ async function expectSameLists(requests: Request[]) {
   for (const [index, { cwd, args, env = {} }] of requests.entries()) {
     const { lines, error, events } = answers[index]!;
     const { code, stdout, stderr } = await terrace([...args, '--no-write-json'], { cwd, env });
-    const read = (line: string) => (line.startsWith('{') ? JSON.parse(line) : line);
+    const read = (line: string) =>
+      line.startsWith('{') ? { ...JSON.parse(line), meta: undefined, relation_name: undefined } : line;
     const label = `${args.join(' ')}\n${error ?? ''}${code ? stderr : ''}`;
     expect.soft(stdout.split('\n').filter(Boolean).map(read), label).toEqual(lines.map(read));
     expect

@@ -50,7 +50,9 @@ export function searchedPath({ folders, packagePath }: ProjectFile): string {
 }
 
 /** A node under the keys of dbt's manifest. With no `manifest`, it leaves out what needs another node or a file. */
-export function nodeRecord(node: Node, dialect: Dialect, manifest?: Manifest): Fields {
+export function nodeRecord(given: Node, dialect: Dialect, manifest?: Manifest): Fields {
+  const shown = given.kind === 'operation' ? given.shownSettings : undefined;
+  const node = shown ? { ...given, config: new Config([...given.config.settings, ...shown]) } : given;
   const config = configRecord(node);
   return {
     name: node.name,

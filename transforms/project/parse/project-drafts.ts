@@ -4,6 +4,7 @@ import { didYouMean } from '../../diagnostics/suggest.js';
 import { str } from '../../jinja/index.js';
 import type { Node } from '../manifest.js';
 import type { Project } from '../project.js';
+import { settingsForPath } from '../settings/config.js';
 import { readHooks } from '../settings/hooks.js';
 import type { Package } from '../settings/package.js';
 import { readConstraints } from './constraints.js';
@@ -129,7 +130,11 @@ function draftOperations(project: Project, owner: Package): Draft[] {
     const declared = owner.settings.get(when);
     return readHooks(declared.value, declared).map((hook, index) => {
       const outline = { kind: 'operation', names: [`${owner.name}-${when}-${index}`] } as const;
-      return draft({ project, owner, file }, outline, (shared) => ({ ...shared, tags: [when], when, hook }));
+      return draft({ project, owner, file }, outline, (shared) => {
+        const holders = [...new Set([owner, project.root])];
+        const shownSettings = holders.flatMap(({ settings }) => settingsForPath(settings.get('models'), shared.fqn));
+        return { ...shared, tags: [when], when, hook, shownSettings };
+      });
     });
   });
 }
