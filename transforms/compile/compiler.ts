@@ -1,5 +1,5 @@
 import { TerraceError } from '../diagnostics/error.js';
-import { fn, repr, runAsync, type Task, type Value } from '../jinja/index.js';
+import { fn, repr, runAsync, type Task } from '../jinja/index.js';
 import { isEphemeral, materializationOf, type Manifest, type ModelNode, type Node } from '../project/manifest.js';
 import type { Project } from '../project/project.js';
 import type { Reference } from '../project/references.js';
@@ -15,8 +15,9 @@ import { NodeContext, type Additions } from './context.js';
 import { externalLocationOf } from './external-location.js';
 import { guarded, renderNode, requireSql } from './render.js';
 import { prependCtes, withoutFinalSemicolon } from './sql-text.js';
+import { TemplateGraph } from './template-graph.js';
 import { batchValue } from './values/batch.js';
-import { graphDict, nodeDict } from './values/node-dict.js';
+import { nodeDict } from './values/node-dict.js';
 import { CTE_PREFIX, Relation } from './values/relation.js';
 
 /** What is the same for every node of one command. */
@@ -50,13 +51,15 @@ const cteName = (node: Node): string =>
 /** Turns nodes into SQL that can run. */
 export class Compiler {
   private readonly ephemerals = new Map<string, Rendered>();
-  private graph: Value | undefined;
+  private readonly graph: TemplateGraph;
 
   constructor(
     private readonly project: Project,
     readonly manifest: Manifest,
     private readonly setting: Setting = {},
-  ) {}
+  ) {
+    this.graph = new TemplateGraph(manifest, this.dialect);
+  }
 
   /** The query of a model or test, with the ephemeral models that it reads written into it. */
   async query(node: Node, access: WarehouseAccess, variation: Variation = {}): Promise<string> {
@@ -87,18 +90,19 @@ export class Compiler {
     }
   }
 
-  /** `inlined` collects the nodes that the templates read as common table expressions. */
-  context(node: Node, access: WarehouseAccess, variation: Variation = {}, inlined = new Set<Node>()): NodeContext {
+  /** For the node's own query, `inlined` collects the nodes that it reads as common table expressions. */
+  context(node: Node, access: WarehouseAccess, variation: Variation = {}, inlined?: Set<Node>): NodeContext {
     const { dialect } = this;
     const inline = (read: Node): Relation => {
-      inlined.add(read);
+      inlined?.add(read);
       return Relation.cte(cteName(read), dialect);
     };
     return new NodeContext(this.project, node, {
       ...variation,
       access,
       self: variation.standIn?.(node) === undefined ? this.relationOf(node) : inline(node),
-      graph: () => (this.graph ??= graphDict(this.manifest, dialect)),
+      graph: () => this.graph.value,
+      onMacro: inlined && ((macro) => { this.graph.noteCall(node.id, macro); }),
       selected: this.setting.selected,
       locate: (reference) => {
         const parent = this.manifest.resolve(reference, node.packageName);

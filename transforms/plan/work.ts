@@ -116,7 +116,7 @@ function modelWork(name: string, node: ModelNode, project: Project, request: Bat
   if (name === 'materialized_view')
     return config.error(
       'materialized',
-      `A ${type} target has no materialized views.`,
+      `Terrace builds no materialized views on a ${type} target.`,
       'Use view or table on this target, for example through target.type.',
     );
   const slip = didYouMean(

@@ -114,3 +114,12 @@ test('while parsing, as in dbt, the config reads as empty and a query gives noth
   await project.build();
   expect(await project.query('from a')).toEqual([[7]]);
 });
+
+test("disabling a package's models disables its hooks", async () => {
+  const project = dbtProject({
+    'dbt_project.yml': `${BASE_FILES['dbt_project.yml']}models: {kit: {+enabled: false}}`,
+    'dbt_packages/kit/dbt_project.yml': 'name: kit\non-run-end: select absent',
+    'models/a.sql': 'select 1',
+  });
+  expect(await project.statuses()).toEqual({ a: 'success' });
+});

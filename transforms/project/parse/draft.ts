@@ -30,7 +30,8 @@ export const SECTIONS: Record<Node['kind'], readonly string[]> = {
   test: ['tests', 'data_tests'],
   unit_test: ['unit_tests'],
   source: ['sources'],
-  operation: [],
+  // So disabling a package's models disables its hooks too.
+  operation: ['models'],
   exposure: ['exposures'],
   metric: ['metrics'],
   semantic_model: ['semantic-models'],
