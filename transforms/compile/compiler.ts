@@ -1,5 +1,6 @@
 import { TerraceError } from '../diagnostics/error.js';
 import { fn, repr, runAsync, type Task } from '../jinja/index.js';
+import { externalLocationOf } from '../project/external-location.js';
 import { isEphemeral, materializationOf, type Manifest, type ModelNode, type Node } from '../project/manifest.js';
 import type { Project } from '../project/project.js';
 import type { Reference } from '../project/references.js';
@@ -12,7 +13,6 @@ import type { Dialect, TimeRange } from '../warehouses/dialect.js';
 import type { RelationName } from '../warehouses/warehouse.js';
 import type { WarehouseAccess } from './adapter-queries.js';
 import { NodeContext, type Additions } from './context.js';
-import { externalLocationOf } from './external-location.js';
 import { guarded, renderNode, requireSql } from './render.js';
 import { prependCtes, withoutFinalSemicolon } from './sql-text.js';
 import { TemplateGraph } from './template-graph.js';
@@ -102,7 +102,11 @@ export class Compiler {
       access,
       self: variation.standIn?.(node) === undefined ? this.relationOf(node) : inline(node),
       graph: () => this.graph.value,
-      onMacro: inlined && ((macro) => { this.graph.noteCall(node.id, macro); }),
+      onMacro:
+        inlined &&
+        ((macro) => {
+          this.graph.noteCall(node.id, macro);
+        }),
       selected: this.setting.selected,
       locate: (reference) => {
         const parent = this.manifest.resolve(reference, node.packageName);

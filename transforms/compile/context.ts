@@ -74,7 +74,15 @@ export class NodeContext implements Globals {
     readonly node: Node,
     readonly phase: Phase,
   ) {
-    this.macros = new MacroScope(project, node.packageName, this, phase.onMacro, phase.macros);
+    // While it parses a generic test, dbt lets the test's macros call those of any package by their bare names.
+    const seesAll = !phase.access && node.kind === 'test' && node.code.kind === 'generic';
+    this.macros = new MacroScope(
+      project,
+      [node.packageName, ...(seesAll ? project.macros.keys() : [])],
+      this,
+      phase.onMacro,
+      phase.macros,
+    );
   }
 
   get model(): Dict {

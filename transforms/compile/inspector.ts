@@ -34,7 +34,12 @@ export class TemplateInspector implements Inspector {
       if (fixed) return fixed;
       const name = `generate_${part}_name`;
       const set = node.config.settings.findLast(({ key }) => key === part || dialect.configAliases?.[key] === part);
-      const call = macros.find(name)?.call([node.config.text(set?.key ?? part) ?? null, described], NO_KWARGS);
+      const call = macros
+        .find(name)
+        ?.call(
+          [typeof set?.value === 'number' ? str(set.value) : (node.config.text(set?.key ?? part) ?? null), described],
+          NO_KWARGS,
+        );
       const generated = call && runSync(guarded(node, call));
       const text = str(generated ?? '').trim();
       if (text !== '' || part === 'database') return text;

@@ -50,13 +50,14 @@ export class MacroScope {
 
   constructor(
     private readonly project: Project,
-    ownPackage: string,
+    /** The node's own package, and any whose macros it sees after dbt's. */
+    [ownPackage, ...others]: readonly [string, ...string[]],
     globals: Globals,
     onOutermost?: (id: string) => void,
     /** What a unit test puts in the place of macros, by `name` or `package.name`. */
     private readonly replaced: ReadonlyMap<string, Value> = new Map(),
   ) {
-    this.unqualified = [ownPackage, project.root.name, BUILT_IN];
+    this.unqualified = [ownPackage, project.root.name, BUILT_IN, ...others];
     this.calls = { globals, onOutermost, depth: 0 };
   }
 

@@ -2,7 +2,7 @@ import { TerraceError } from '../diagnostics/error.js';
 import { didYouMean } from '../diagnostics/suggest.js';
 import { Dict, str, Unwind, type Globals, type Task, type Value } from '../jinja/index.js';
 import { BUILT_IN_FOLDER } from '../project/macros.js';
-import { locationOf, type GenericTest, type Node } from '../project/manifest.js';
+import { isEmpty, locationOf, materializationOf, type GenericTest, type Node } from '../project/manifest.js';
 import { renderString, renderTyped } from '../project/templates/yaml-templates.js';
 import type { NodeContext } from './context.js';
 import type { MacroScope } from './macro-scope.js';
@@ -54,7 +54,9 @@ export function* renderNode(node: Node, context: NodeContext, globals: Globals =
 }
 
 export function requireSql(node: Node, rendered: string): void {
-  if (!['model', 'snapshot', 'test'].includes(node.kind) || !isBlank(rendered)) return;
+  // A materialization of the project's own may build from the config alone.
+  const needsSql = ['view', 'table', 'incremental', 'snapshot', 'test'].includes(materializationOf(node));
+  if (!needsSql || isEmpty(node) || !isBlank(rendered)) return;
   throw new TerraceError('project', `${node.name} has no SQL.`, {
     location: locationOf(node),
     remedy: "Write a select statement, or set 'enabled: false'.",

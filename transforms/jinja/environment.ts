@@ -78,6 +78,11 @@ export class Environment {
     });
   }
 
+  /** Throws for a fault in a block's grammar. One such as an unknown filter is left for `macro` to find. */
+  checkSyntax(source: SourceText, block: Block): void {
+    this.compile(new Cursor(source, tokenizeTemplate(source, block.whole)), parseMacroBlock);
+  }
+
   /** Compiles a scanned block as a macro, whatever its tag. */
   macro(source: SourceText, block: Block): MacroDefinition {
     return this.compile(new Cursor(source, tokenizeTemplate(source, block.whole)), (cursor, context) => {

@@ -1,3 +1,5 @@
+import { formatDiagnostic } from '../diagnostics/format.js';
+import { didYouMean } from '../diagnostics/suggest.js';
 import { Dict, str, type Value } from '../jinja/index.js';
 import type { ModelNode } from '../project/manifest.js';
 import type { Project } from '../project/project.js';
@@ -51,7 +53,7 @@ export function incrementalWork(
     uniqueKey,
     nullsMatch: project.flag('enable_truthy_nulls_equals_macro') ?? false,
     predicates: predicates.length > 0 ? predicates : config.texts('incremental_predicates'),
-    onSchemaChange: config.oneOf('on_schema_change', ['ignore', 'fail', 'append_new_columns', 'sync_all_columns']),
+    onSchemaChange: policyOf(config, project),
     fullRefresh: config.flag('full_refresh') ?? invocation.fullRefresh,
     mergeRules: strategy === 'merge' ? mergeRulesOf(config) : [],
     partitionBy:
@@ -61,6 +63,20 @@ export function incrementalWork(
     partitions: asList(config.get('partitions')).map(str),
     batching: strategy === 'microbatch' ? batchingOf(config, request, invocation.startedAt) : undefined,
   };
+}
+
+/** dbt takes a policy that it does not know for `ignore`. */
+function policyOf(config: Config, { invocation }: Project): SchemaChangePolicy {
+  const policies = ['ignore', 'fail', 'append_new_columns', 'sync_all_columns'] as const;
+  const written = config.text('on_schema_change') ?? 'ignore';
+  const policy = policies.find((known) => known === written);
+  if (policy) return policy;
+  const remedy = didYouMean(written, policies) ?? `Use one of ${policies.join(', ')}.`;
+  invocation.log(
+    'warn',
+    formatDiagnostic(config.error('on_schema_change', `on_schema_change '${written}' is taken for 'ignore'.`, remedy)),
+  );
+  return 'ignore';
 }
 
 /** A column, or BigQuery's mapping. */

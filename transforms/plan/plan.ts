@@ -1,9 +1,9 @@
 import type { ParsedProject } from '../compile/parse.js';
-import { TerraceError } from '../diagnostics/error.js';
+import type { TerraceError } from '../diagnostics/error.js';
 import { formatDiagnostic } from '../diagnostics/format.js';
 import type { Graph } from '../graph/graph.js';
 import { selectNodes, type Selection } from '../graph/selection.js';
-import { isEphemeral, locationOf, nodeById, type Node } from '../project/manifest.js';
+import { isEphemeral, nodeById, type Node } from '../project/manifest.js';
 import type { TimeRange } from '../warehouses/dialect.js';
 import { requestedRange, type BatchRequest } from './batches.js';
 import { orderSteps } from './ordering.js';
@@ -43,7 +43,7 @@ const KINDS: Record<RunCommand, readonly Node['kind'][]> = {
   freshness: ['source'],
 };
 
-/** Throws for a selected node with a faulty config, so that a command fails before it has changed anything. */
+/** For `apply`, it throws for any selected node that could not be built, before anything has changed. */
 export function makePlan(
   { project, graph }: ParsedProject,
   command: RunCommand,
@@ -58,24 +58,12 @@ export function makePlan(
   const work = new Map<string, Work>();
   const unmade: TerraceError[] = [];
   for (const node of new Set([...sourcesRead(selected, graph), ...selected])) {
-    try {
-      const found = command === 'freshness' ? freshnessWork(node) : workFor(node, project, request);
-      // A deploy does all of its work or does not start.
-      if (found?.action === 'refused' && command === 'apply') throw found.error;
-      if (found?.action === 'refused' && node.kind === 'source') {
-        unmade.push(found.error);
-        continue;
-      }
-      const only = unfinished?.get(node.id);
-      if (found?.action === 'incremental' && found.batching && only)
-        work.set(node.id, { ...found, fullRefresh: false, batching: { ...found.batching, only } });
-      else if (found) work.set(node.id, found);
-    } catch (error) {
-      if (error instanceof TerraceError) error.location ??= locationOf(node);
-      throw error;
-    }
+    const found = command === 'freshness' ? freshnessWork(node) : workFor(node, project, request);
+    // A deploy does all of its work or does not start.
+    if (found?.action === 'refused' && command === 'apply') throw found.error;
+    if (found?.action === 'refused' && node.kind === 'source') unmade.push(found.error);
+    else if (found) work.set(node.id, narrowed(found, unfinished?.get(node.id)));
   }
-
   if (unmade[0]) {
     const summary = `${unmade.length} external table(s) cannot be made here, so what is there already is read. The first:`;
     project.invocation.log('info', `${summary}\n${formatDiagnostic(unmade[0])}`);
@@ -95,6 +83,11 @@ export function makePlan(
     steps: [...work].map(([id, each]) => ({ id, work: each, after: [...(after.get(id) ?? [])] })),
     onEnd: operations('on-run-end'),
   };
+}
+
+function narrowed(work: Work, only: readonly TimeRange[] | undefined): Work {
+  if (!only || work.action !== 'incremental' || !work.batching) return work;
+  return { ...work, fullRefresh: false, batching: { ...work.batching, only } };
 }
 
 function freshnessWork(node: Node): Work | undefined {

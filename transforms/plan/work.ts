@@ -1,10 +1,17 @@
-import { externalLocationOf } from '../compile/external-location.js';
 import { MacroScope } from '../compile/macro-scope.js';
 import { missingTest } from '../compile/render.js';
 import { TerraceError } from '../diagnostics/error.js';
 import { didYouMean } from '../diagnostics/suggest.js';
 import { unsupported } from '../diagnostics/unsupported.js';
-import { locationOf, materializationOf, type ModelNode, type Node, type SourceNode } from '../project/manifest.js';
+import { externalLocationOf } from '../project/external-location.js';
+import {
+  isEmpty,
+  locationOf,
+  materializationOf,
+  type ModelNode,
+  type Node,
+  type SourceNode,
+} from '../project/manifest.js';
 import type { Project } from '../project/project.js';
 import { fileExportOf } from '../project/settings/file-export.js';
 import { globalsOf } from '../project/templates/base-context.js';
@@ -42,12 +49,18 @@ export type Work =
   /** Something that cannot be built here. As in dbt, it fails by itself and the rest go on. */
   | { readonly action: 'refused'; readonly error: TerraceError };
 
-/** Undefined for a node that is never built: an ephemeral model, or a source that is there already. */
+/** Undefined for a node that is never built: an ephemeral model, an empty file, or a source that is there already. */
 export function workFor(node: Node, project: Project, request: BatchRequest): Work | undefined {
-  const refused = (feature: string, remedy: string): Work => ({
-    action: 'refused',
-    error: unsupported(feature, locationOf(node), remedy),
-  });
+  try {
+    return isEmpty(node) ? undefined : checkedWork(node, project, request);
+  } catch (error) {
+    if (!(error instanceof TerraceError)) throw error;
+    error.location ??= locationOf(node);
+    return { action: 'refused', error };
+  }
+}
+
+function checkedWork(node: Node, project: Project, request: BatchRequest): Work | undefined {
   switch (node.kind) {
     case 'source':
       return sourceWork(node, project);
@@ -57,8 +70,9 @@ export function workFor(node: Node, project: Project, request: BatchRequest): Wo
     case 'saved_query':
       return { action: 'none' };
     case 'function':
-      return refused(
+      throw unsupported(
         'user-defined functions',
+        undefined,
         `Make it in an on-run-start hook, and leave it out with --exclude ${node.name}.`,
       );
     case 'model':
@@ -66,12 +80,16 @@ export function workFor(node: Node, project: Project, request: BatchRequest): Wo
     case 'snapshot':
     case 'test': {
       if (node.kind === 'model' && node.code.language !== 'sql')
-        return refused('Python models', `Rewrite it in SQL, or leave it out with --exclude ${node.name}.`);
+        throw unsupported(
+          'Python models',
+          undefined,
+          `Rewrite it in SQL, or leave it out with --exclude ${node.name}.`,
+        );
       const error =
         node.kind === 'test' &&
         node.code.kind === 'generic' &&
-        missingTest(node.code, new MacroScope(project, node.packageName, globalsOf()));
-      if (error) return { action: 'refused', error };
+        missingTest(node.code, new MacroScope(project, [node.packageName], globalsOf()));
+      if (error) throw error;
       const name = materializationOf(node);
       const own = ownMaterialization(name, project);
       return own
@@ -93,12 +111,10 @@ export function builtInWork(name: string, node: Node, project: Project, request:
       : node.kind === 'snapshot'
         ? snapshotWork(node, project)
         : ({ action: 'seed' } as const);
-  return building instanceof TerraceError
-    ? { action: 'refused', error: building }
-    : { ...building, spec: relationSpecOf(node, project) };
+  return { ...building, spec: relationSpecOf(node, project) };
 }
 
-function modelWork(name: string, node: ModelNode, project: Project, request: BatchRequest): Building | TerraceError {
+function modelWork(name: string, node: ModelNode, project: Project, request: BatchRequest): Building {
   const { config } = node;
   const { type, dialect } = project.target.warehouse;
   if (name === 'view' || name === 'table') return { action: name };
@@ -108,13 +124,13 @@ function modelWork(name: string, node: ModelNode, project: Project, request: Bat
   if (name === 'external' && dialect.files) {
     if (config.get('plugin') === null && config.flag('glue_register') !== true)
       return { action: 'export', files: fileExportOf(config) };
-    return unsupported(
+    throw unsupported(
       "dbt-duckdb's plugins, which are Python",
       config.locate('plugin') ?? config.locate('glue_register'),
     );
   }
   if (name === 'materialized_view')
-    return config.error(
+    throw config.error(
       'materialized',
       `Terrace builds no materialized views on a ${type} target.`,
       'Use view or table on this target, for example through target.type.',
@@ -123,26 +139,16 @@ function modelWork(name: string, node: ModelNode, project: Project, request: Bat
     name,
     materializationNames(project).filter((known) => known !== name),
   );
-  const error = config.error(
+  throw config.error(
     'materialized',
     `There is no materialization named '${name}' for ${type}.`,
     slip ?? 'Use view, table, incremental or ephemeral, or install the package that defines it.',
   );
-  if (slip) throw error;
-  return error;
 }
 
 function sourceWork(node: SourceNode, { target }: Project): Work | undefined {
   const { dialect } = target.warehouse;
   if (externalLocationOf(node, dialect) !== undefined) return undefined;
-  try {
-    if (node.externalFault) throw node.externalFault;
-    return (
-      node.external && dialect.files && { action: 'external', select: dialect.files.selectFromFiles(node.external) }
-    );
-  } catch (error) {
-    if (!(error instanceof TerraceError)) throw error;
-    error.location ??= node.at;
-    return { action: 'refused', error };
-  }
+  if (node.externalFault) throw node.externalFault;
+  return node.external && dialect.files && { action: 'external', select: dialect.files.selectFromFiles(node.external) };
 }

@@ -38,6 +38,10 @@ export class Macro {
     return this.source.text.slice(this.block.whole.start, this.block.whole.end);
   }
 
+  checkSyntax(): void {
+    SQL_TEMPLATES.checkSyntax(this.source, this.block);
+  }
+
   compile(): MacroDefinition {
     return (this.compiled ??= SQL_TEMPLATES.macro(this.source, this.block));
   }
@@ -60,7 +64,7 @@ export function loadMacros(root: Package, packages: readonly Package[], prefixes
     const folders = [...paths.macro, ...paths.test.map((folder) => `${folder}/generic`)];
     const own = readMacros(name, files.find(folders, ...templateExtensions('.sql', root.settings)));
     // A syntax error must stop the project before anything runs, even in a macro that only a run would reach.
-    for (const macro of own.values()) macro.compile();
+    for (const macro of own.values()) macro.checkSyntax();
     macros.set(name, own);
   }
   return macros;

@@ -2,7 +2,7 @@ import type { TerraceError } from '../diagnostics/error.js';
 import type { Location } from '../diagnostics/location.js';
 import type { Dict, Template, Value } from '../jinja/index.js';
 import type { ExternalTable } from '../warehouses/external-table.js';
-import type { RelationName, RelationType } from '../warehouses/warehouse.js';
+import type { Quoting, RelationName, RelationType } from '../warehouses/warehouse.js';
 import type { ProjectFile } from './files/package-files.js';
 import type { YamlNode } from './files/yaml-node.js';
 import type { Constraint } from './parse/constraints.js';
@@ -141,6 +141,8 @@ export interface SourceNode extends NodeBase {
   /** Why its `external:` block cannot be used. dbt leaves that block to a package, so only a deploy must mind. */
   readonly externalFault?: TerraceError;
   readonly freshness: Freshness;
+  /** How dbt's manifest quotes its name: unlike `source()`, that starts from the project's quoting. */
+  readonly listedQuoting: Quoting;
 }
 
 /** One entry of `on-run-start` or `on-run-end`. */
@@ -198,6 +200,11 @@ export function materializationOf(node: Node): string {
 
 export function isEphemeral(node: Node): node is ModelNode {
   return node.kind === 'model' && materializationOf(node) === 'ephemeral';
+}
+
+/** A file with nothing in it is a placeholder, which dbt lists and never runs. */
+export function isEmpty(node: Node): boolean {
+  return 'code' in node && node.code.kind === 'sql' && node.code.text.trim() === '';
 }
 
 /** Whether `ref` can name it. */

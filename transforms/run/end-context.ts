@@ -6,7 +6,7 @@ import { dictOf } from '../project/values/conversion.js';
 import { DateTime } from '../project/values/date-time.js';
 import { isFailure } from './events.js';
 import type { Run } from './node-run.js';
-import { failuresOf, type TimedResult } from './artifacts/run-results.js';
+import { failuresOf, timingOf, type TimedResult } from './artifacts/run-results.js';
 
 /** One of dbt's objects, which has its fields as attributes and can be made a dict. */
 class Fields extends Dict {
@@ -37,13 +37,14 @@ export function endContext(all: readonly TimedResult[], { project, compiler, com
     schemas: [...new Set(built.map(({ schema }) => schema))],
     database_schemas: [...pairs.values()],
     results: results.map((result) => {
-      const { id, status, message, rows, seconds, startedAt, endedAt } = result;
+      const { id, status, message, rows, seconds } = result;
       const node = new Fields([
         ...nodeDict(nodeOf(result), project.target.warehouse.dialect).entries(),
         ['compiled_code', compiled.get(id) ?? null],
       ]);
-      const timing = new Fields(
-        Object.entries({ name: 'execute', started_at: time(startedAt), completed_at: time(endedAt) }),
+      const timing = timingOf(result).map(
+        ({ name, started_at, completed_at }) =>
+          new Fields(Object.entries({ name, started_at: time(started_at), completed_at: time(completed_at) })),
       );
       return new Fields(
         Object.entries({
@@ -53,7 +54,7 @@ export function endContext(all: readonly TimedResult[], { project, compiler, com
           failures: failuresOf(result),
           thread_id: 'MainThread',
           execution_time: new Float(seconds),
-          timing: status === 'skipped' ? [] : [timing],
+          timing,
           adapter_response: dictOf(rows === undefined ? {} : { rows_affected: rows }),
         }),
       );

@@ -5,7 +5,7 @@ import { formatDiagnostic } from '../diagnostics/format.js';
 import { Callable, str, variadicFn, type Value } from '../jinja/index.js';
 import type { YamlNode } from '../project/files/yaml-node.js';
 import { displayName, isEphemeral, nodeById, type Node, type UnitTestNode } from '../project/manifest.js';
-import type { Fixture } from '../project/parse/fixtures.js';
+import { fixtureFor, type Fixture } from '../project/parse/fixtures.js';
 import { readReference } from '../project/references.js';
 import { envVar } from '../project/templates/base-context.js';
 import type { Column } from '../warehouses/warehouse.js';
@@ -95,11 +95,12 @@ function overridesOf({ at }: UnitTestNode, { project }: NodeRun): Variation {
 async function standIns(test: UnitTestNode, step: NodeRun): Promise<Variation['standIn']> {
   const { node: model, run, project } = step;
   const given = new Map<string, string>();
-  for (const { input, fixture } of test.given) {
+  for (const { input, fixture: written } of test.given) {
     const node =
       input.trim() === 'this'
         ? model
-        : run.compiler.manifest.resolve(readReference(input, fixture.at, project.context), model.packageName);
+        : run.compiler.manifest.resolve(readReference(input, written.at, project.context), model.packageName);
+    const fixture = node.kind === 'seed' ? fixtureFor(written, node.file) : written;
     const { rows } = fixture;
     given.set(
       node.id,

@@ -93,3 +93,20 @@ test('a config for a folder that is not there is reported', async () => {
     "Did you mean 'marts'?",
   ]);
 });
+
+test('slips that dbt reads past stop no build, and each gets a word', async () => {
+  const project = dbtProject({
+    'dbt_project.yml': `${PROJECT_YML}models: {shop: {never: {+enabled: "{{ target.type == 'bigquery' | as_bool }}"}}}`,
+    'macros/m.sql': '{% macro unused() %}{{ 1 | absent }}{% endmacro %}',
+    'seeds/s.csv': ',id,id\n0,1,2',
+    'models/never.sql': 'select absent',
+    'models/placeholder.sql': '\n',
+    'models/a.sql':
+      "{% docs d %}{% enddocs %}{{ config(materialized='incremental', on_schema_change='append') }} from {{ ref('s') }}",
+    'models/p.yml': `models: [{name: never, description: "{{ doc('absent') }}"}, {name: a, columns: [{name: id_2, tests: ['unique,']}]}]`,
+  });
+  const { code, stdout } = await project.terrace('build');
+  expect(code, stdout).toBe(0);
+  for (const word of ["this is the test 'unique'", "is taken for 'ignore'", 'so it is called a.', '2 built, 1 passed'])
+    expect(stdout).toContain(word);
+});

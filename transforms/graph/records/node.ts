@@ -1,6 +1,8 @@
+import { TerraceError } from '../../diagnostics/error.js';
 import path from 'node:path';
 import { str } from '../../jinja/index.js';
 import type { ProjectFile } from '../../project/files/package-files.js';
+import { externalLocationOf } from '../../project/external-location.js';
 import {
   isEphemeral,
   isRefable,
@@ -8,6 +10,7 @@ import {
   type Manifest,
   type Node,
   type Properties,
+  type SourceNode,
 } from '../../project/manifest.js';
 import { isEnabled } from '../../project/parse/node-index.js';
 import { Config } from '../../project/settings/config.js';
@@ -70,7 +73,7 @@ export function nodeRecord(given: Node, dialect: Dialect, manifest?: Manifest): 
 }
 
 function particulars(node: Node, config: Fields, dialect: Dialect, manifest: Manifest | undefined): Fields {
-  if (node.kind === 'source') return { ...sourceFields(node), relation_name: dialect.relation(node.relation) };
+  if (node.kind === 'source') return { ...sourceFields(node), relation_name: listedName(node, dialect) };
   if (node.kind !== 'unit_test' && !('fields' in node)) {
     const isStored =
       node.kind === 'test' ? storageOf(node) : node.kind === 'function' || (isRefable(node) && !isEphemeral(node));
@@ -119,4 +122,15 @@ export function groupRecords({ groups }: Manifest): Record<string, Fields> {
     ];
   };
   return Object.fromEntries([...groups].map(([name, group]) => record(name, group)));
+}
+
+function listedName(node: SourceNode, dialect: Dialect): string {
+  const name = dialect.relation({ ...node.relation, quoting: node.listedQuoting });
+  try {
+    return externalLocationOf(node, dialect) ?? name;
+  } catch (error) {
+    // The fault is reported when something reads the source.
+    if (error instanceof TerraceError) return name;
+    throw error;
+  }
 }

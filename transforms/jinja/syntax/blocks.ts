@@ -19,7 +19,7 @@ interface Tag extends Span {
   readonly name: string;
 }
 
-const HEAD = /\s*(\w+)\s*([A-Za-z_\x80-\uffff][\w\x80-\uffff]*)?/y;
+const HEAD = /\s*(\w+)\s*([\w\x80-\uffff]+)?/y;
 const LANDMARK = /['"]|%\}|\}\}|\{%/g;
 
 /** Finds the top-level blocks with the given tags, without parsing them or what lies between them. */

@@ -43,7 +43,7 @@ having count(*) > 1
 
 {% test accepted_values(model, column_name, values, quote=true) -%}
   {% if values is string or values is not iterable or not values -%}
-    {{ exceptions.raise_compiler_error("accepted_values needs 'values', a list that is not empty.") if execute or values is undefined }}
+    {{ exceptions.raise_compiler_error("accepted_values needs 'values', a list that is not empty.") if execute }}
   {%- endif -%}
   {{ adapter.dispatch('test_accepted_values', 'dbt')(model, column_name, values or [], quote) }}
 {%- endtest %}
@@ -58,7 +58,7 @@ group by value_field
 {%- endmacro %}
 
 {% test relationships(model, column_name, to, field) -%}
-  {% if to is undefined or field is undefined -%}
+  {% if execute and (to is undefined or field is undefined) -%}
     {{ exceptions.raise_compiler_error("relationships needs both 'to' and 'field'.") }}
   {%- endif -%}
   {{ adapter.dispatch('test_relationships', 'dbt')(model, column_name, to, field) }}

@@ -109,7 +109,8 @@ export class YamlNode implements Location {
 
   required(key: string): string {
     const text = this.get(key).text();
-    if (!text) throw this.error(`'${key}' is missing here.`, `Add '${key}: ...'.`);
+    if (text === undefined || (text === '' && key !== 'name'))
+      throw this.error(`'${key}' is missing here.`, `Add '${key}: ...'.`);
     return text;
   }
 

@@ -49,7 +49,10 @@ export function buildManifest(project: Project, inspector: Inspector): Manifest 
     docs,
     describedMacros: new Map(
       entries
-        .filter(({ section }) => section === 'macros')
+        .filter(
+          ({ section, owner, yaml }) =>
+            section === 'macros' && project.macros.get(owner.name)?.has(yaml.required('name')),
+        )
         .map((entry) => [`macro.${entry.owner.name}.${entry.yaml.required('name')}`, macroProperties(entry)]),
     ),
     find: (reference, fromPackage) => nodes.get(index.find(reference, fromPackage)?.id ?? ''),
@@ -62,7 +65,7 @@ export function buildManifest(project: Project, inspector: Inspector): Manifest 
   return manifest;
 }
 
-function parse({ node: drafted, weaker, stronger }: Draft, inspector: Inspector): Node {
+function parse({ node: drafted, weaker, stronger, fault }: Draft, inspector: Inspector): Node {
   const references: Reference[] = [];
   const macros = new Set<string>();
   const called: Setting[] = [];
@@ -71,6 +74,7 @@ function parse({ node: drafted, weaker, stronger }: Draft, inspector: Inspector)
 
   const config = called.length > 0 ? new Config([...weaker, ...called, ...stronger]) : drafted.config;
   let node = withGovernance({ ...drafted, config, tags: [...new Set([...drafted.tags, ...config.texts('tags')])] });
+  if (fault && isEnabled(node)) throw fault;
   if (isEnabled(node) && (node.kind === 'seed' || node.kind === 'operation' || 'code' in node)) {
     node = { ...node, relation: inspector.relationFor(node) };
     inspectHooks(node, inspector, observer);

@@ -1,4 +1,4 @@
-import type { Block } from '../../jinja/index.js';
+import { scanBlocks, type Block } from '../../jinja/index.js';
 import type { SourceText } from '../../diagnostics/location.js';
 import { readProjectFile, type ProjectFile } from '../files/package-files.js';
 import type { YamlNode } from '../files/yaml-node.js';
@@ -20,8 +20,19 @@ export function codeOfText(source: SourceText, block?: Block): SqlCode {
     at: { source, offset: block?.whole.start ?? 0 },
     text: source.text.slice(block?.body.start, block?.body.end),
     language: 'sql',
-    template: SQL_TEMPLATES.template(source, block?.body),
+    template: SQL_TEMPLATES.template(withoutDefinitions(source), block?.body),
   };
+}
+
+/** dbt allows these blocks in any template, where they print nothing. They are blanked, so that the rest keeps its place. */
+function withoutDefinitions(source: SourceText): SourceText {
+  if (!/\{%[-+]?\s*(test|docs|materialization)\b/.test(source.text)) return source;
+  const text = scanBlocks(source, ['test', 'docs', 'materialization']).reduce(
+    (left, { whole: { start, end } }) =>
+      left.slice(0, start) + left.slice(start, end).replace(/[^\n]/g, ' ') + left.slice(end),
+    source.text,
+  );
+  return { ...source, text };
 }
 
 /** The query of a snapshot that a property file defines. */

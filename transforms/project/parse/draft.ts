@@ -1,3 +1,4 @@
+import type { TerraceError } from '../../diagnostics/error.js';
 import type { Value } from '../../jinja/index.js';
 import type { ProjectFile } from '../files/package-files.js';
 import type { Node } from '../manifest.js';
@@ -12,6 +13,8 @@ export interface Draft {
   readonly weaker: readonly Setting[];
   /** Settings that override those calls. */
   readonly stronger: readonly Setting[];
+  /** A fault in its documentation, which counts only if the node turns out to be enabled. */
+  readonly fault?: TerraceError | undefined;
 }
 
 export interface Placement {

@@ -1,6 +1,8 @@
+import { formatDiagnostic } from '../../diagnostics/format.js';
 import { didYouMean } from '../../diagnostics/suggest.js';
 import { Dict } from '../../jinja/index.js';
 import type { YamlNode } from '../files/yaml-node.js';
+import type { Project } from '../project.js';
 import { readReference } from '../references.js';
 import { dictOf } from '../values/conversion.js';
 import { draft, type Draft } from './draft.js';
@@ -20,6 +22,7 @@ export function draftExposure(entry: Entry): Draft {
     references: yaml
       .get('depends_on')
       .items()
+      .filter((item) => isCall(item, project))
       .map((item) => readReference(item.text() ?? '', item, project.context)),
     fields: dictOf({
       type: oneOf(yaml.get('type'), TYPES),
@@ -29,6 +32,17 @@ export function draftExposure(entry: Entry): Draft {
       url: yaml.get('url').text() ?? null,
     }),
   }));
+}
+
+function isCall(item: YamlNode, { invocation }: Project): boolean {
+  if (item.text()?.includes('(')) return true;
+  invocation.log(
+    'warn',
+    formatDiagnostic(
+      item.error('This names no node, so the exposure does not depend on it.', `Write ref('${item.text() ?? ''}').`),
+    ),
+  );
+  return false;
 }
 
 /** The `owner` of an exposure or a group. */

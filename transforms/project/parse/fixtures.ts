@@ -2,7 +2,7 @@ import { parse } from 'csv-parse/sync';
 import { messageOf } from '../../diagnostics/error.js';
 import { didYouMean } from '../../diagnostics/suggest.js';
 import { Dict } from '../../jinja/index.js';
-import { readProjectFile } from '../files/package-files.js';
+import { readProjectFile, type ProjectFile } from '../files/package-files.js';
 import type { YamlNode } from '../files/yaml-node.js';
 import type { Package } from '../settings/package.js';
 
@@ -33,6 +33,14 @@ function fileText(named: YamlNode, format: string, { files, paths }: Package): s
   const stems = candidates.map(({ stem }) => stem);
   const remedy = didYouMean(name, stems) ?? `Add ${folders[0] ?? 'tests/fixtures'}/${name}.${format}.`;
   throw named.error(`There is no fixture named '${name}'.`, remedy);
+}
+
+/** A seed that is given with no rows stands for those of its file. */
+export function fixtureFor(fixture: Fixture, file: ProjectFile): Fixture {
+  const { at } = fixture;
+  return at.get('rows').present || at.get('fixture').present
+    ? fixture
+    : { at, rows: csvRows(readProjectFile(file).text, at) };
 }
 
 function csvRows(text: string, at: YamlNode): Dict[] {

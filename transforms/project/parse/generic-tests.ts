@@ -1,3 +1,4 @@
+import { formatDiagnostic } from '../../diagnostics/format.js';
 import { Dict, repr, str, type Value } from '../../jinja/index.js';
 import type { YamlNode } from '../files/yaml-node.js';
 import type { GenericTest } from '../manifest.js';
@@ -54,8 +55,13 @@ function declaredTests(holder: YamlNode): YamlNode[] {
 
 function draftTest(entry: Entry, item: YamlNode, place: Place): Draft {
   const { called, body: written } = splitDeclaration(item);
-  const match = /^(?:([a-z_]\w*)\.)?([a-z_]\w*)$/i.exec(called);
+  const match = /^(?:([a-z_]\w*)\.)?([a-z_]\w*)/i.exec(called);
   if (!match?.[2]) throw item.error(`'${called}' cannot name a test.`, "Write 'test_name' or 'package.test_name'.");
+  if (match[0] !== called) {
+    const message = `Only the start of '${called}' is a name, so this is the test '${match[0]}'.`;
+    const remedy = "Put each test on a line of its own, after '- ', with no space in its name.";
+    entry.project.invocation.log('warn', formatDiagnostic({ message, location: item, remedy }));
+  }
   const nests = entry.project.flag('require_generic_test_arguments_property') ?? true;
   const body =
     nests && written.has('arguments') ? written.without('arguments').overlaidWith(written.get('arguments')) : written;

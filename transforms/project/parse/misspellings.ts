@@ -71,11 +71,12 @@ export function warnOfStrayKeys(project: Project, document: YamlNode, sections: 
       if (remedy) warn(project, `'${field.name}' means nothing here.`, field, remedy);
     }
   };
+  const itemsOf = (list: YamlNode): YamlNode[] => (Array.isArray(list.value) ? list.items() : []);
   const visit = (entry: YamlNode): void => {
     check(entry, ENTRY_KEYS, true);
     if (!(entry.value instanceof Dict)) return;
-    for (const column of entry.get('columns').items()) check(column, COLUMN_KEYS, true);
-    entry.get('tables').items().forEach(visit);
+    for (const column of itemsOf(entry.get('columns'))) check(column, COLUMN_KEYS, true);
+    itemsOf(entry.get('tables')).forEach(visit);
   };
   check(document, [...sections, 'version', 'anchors'], false);
   for (const section of ['models', 'seeds', 'snapshots', 'sources']) document.get(section).items().forEach(visit);

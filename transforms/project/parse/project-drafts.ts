@@ -1,3 +1,4 @@
+import { TerraceError } from '../../diagnostics/error.js';
 import { formatDiagnostic } from '../../diagnostics/format.js';
 import { describeLocation } from '../../diagnostics/location.js';
 import { didYouMean } from '../../diagnostics/suggest.js';
@@ -104,24 +105,34 @@ function draftDefinition(definition: Definition, description: Description | unde
   const { kind, folders } = definition;
   const { name = definition.name, version, latestVersion, settings = [] } = description ?? {};
   const names = version === undefined ? [name] : [name, `v${str(version)}`];
-  return draft(definition, { kind, folders, names, weaker: settings }, (shared) => {
-    const node = { ...shared, name, ...(description && documentation(description)) };
+  const { fault, ...documented } = description ? documentation(description) : {};
+  const drafted = draft(definition, { kind, folders, names, weaker: settings }, (shared) => {
+    const node = { ...shared, name, ...documented };
     if (definition.kind === 'seed') return { ...node, kind: 'seed' };
     const { code } = definition;
     if (definition.kind !== 'model') return { ...node, kind: definition.kind, code };
     const constraints = description ? readConstraints(description.entry.yaml) : [];
     return { ...node, kind: 'model', code, version, latestVersion, constraints };
   });
+  return { ...drafted, fault };
 }
 
-function documentation({ entry, columns }: Description): Pick<Node, 'description' | 'columns' | 'properties'> {
-  const read = columns.map((column) => readColumn(column, entry.globals));
-  return {
-    description: readDescription(entry.yaml, entry.globals),
-    // A version's own column takes the place of the shared one of that name.
-    columns: [...new Map(read.map((column) => [column.name, column])).values()],
-    properties: propertiesOf(entry),
-  };
+function documentation({
+  entry,
+  columns,
+}: Description): Partial<Pick<Node, 'description' | 'columns' | 'properties'> & Pick<Draft, 'fault'>> {
+  try {
+    const read = columns.map((column) => readColumn(column, entry.globals));
+    return {
+      description: readDescription(entry.yaml, entry.globals),
+      // A version's own column takes the place of the shared one of that name.
+      columns: [...new Map(read.map((column) => [column.name, column])).values()],
+      properties: propertiesOf(entry),
+    };
+  } catch (error) {
+    if (error instanceof TerraceError) return { fault: error };
+    throw error;
+  }
 }
 
 function draftOperations(project: Project, owner: Package): Draft[] {

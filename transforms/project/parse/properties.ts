@@ -1,4 +1,4 @@
-import { Dict, runSync, str, type Globals, type Value } from '../../jinja/index.js';
+import { Dict, runSync, str, type Globals } from '../../jinja/index.js';
 import { readProjectFile } from '../files/package-files.js';
 import { YamlNode } from '../files/yaml-node.js';
 import type { ColumnProperties, Properties } from '../manifest.js';
@@ -41,7 +41,6 @@ export function loadEntries(project: Project, owner: Package, docs: DocBlocks): 
     const source = readProjectFile(file);
     // As in dbt, a block of text at the very end of a file has no final line break.
     const document = YamlNode.parse({ ...source, text: source.text.trimEnd() });
-    trimLastBlock(document.value, document.source.text.trimEnd());
     if (owner === project.root) warnOfStrayKeys(project, document, SECTIONS);
     return SECTIONS.flatMap((section) => {
       // The columns of a unit test's rows may have any name.
@@ -57,18 +56,6 @@ export function loadEntries(project: Project, owner: Package, docs: DocBlocks): 
         .map((item) => ({ project, owner, file, globals, section, yaml: renderYaml(item, globals, isDeferred) }));
     });
   });
-}
-
-/** dbt trims a file before it reads it, so a block of text that ends the file has no line end. */
-function trimLastBlock(holder: Value, file: string): void {
-  const entries = holder instanceof Dict ? [...holder.entries()] : Array.isArray(holder) ? [...holder.entries()] : [];
-  const [key, last] = entries.at(-1) ?? [null, null];
-  if (typeof last !== 'string') {
-    if (last !== null) trimLastBlock(last, file);
-  } else if (last.endsWith('\n') && file.endsWith(last.trimEnd().split(/\s/).at(-1) ?? '')) {
-    if (holder instanceof Dict) holder.set(key, last.trimEnd());
-    else if (Array.isArray(holder)) holder.splice(-1, 1, last.trimEnd());
-  }
 }
 
 export function functionPaths({ settings }: Package): string[] {

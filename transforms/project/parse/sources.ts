@@ -52,6 +52,7 @@ function draftTable(entry: Entry, source: YamlNode, table: YamlNode): Draft[] {
     description: readDescription(table, globals),
     columns: columns.map((column) => readColumn(column, globals)),
     ...externalOf(table),
+    listedQuoting: readQuoting(table.get('quoting'), readQuoting(source.get('quoting'), project.quoting)),
     freshness: readFreshness(
       layers([source, table].flatMap((holder) => settingsOn(holder, FRESHNESS_KEYS))).map((each) =>
         // A property file leaves `filter` unrendered, for the semantic layer's sake.

@@ -23,6 +23,7 @@ export async function openSeed(node: SeedNode, dialect: Dialect): Promise<Seed> 
   const records = (): AsyncGenerator<CsvRecord> => readRecords(node.file, delimiterOf(node));
   let found: { name: string; inference: TypeInference }[] | undefined;
   const declared = node.config.mapping('column_types');
+  const notes: string[] = [];
   let count = 0;
   let irregularity: string | undefined;
   for await (const record of records()) {
@@ -33,15 +34,15 @@ export async function openSeed(node: SeedNode, dialect: Dialect): Promise<Seed> 
         inference.add(field);
         irregularity ??= irregularityOf(field, declared.get(name));
       }
-    } else found = readHeader(node, record).map((name) => ({ name, inference: new TypeInference() }));
+    } else found = readHeader(node, record, notes).map((name) => ({ name, inference: new TypeInference() }));
   }
   if (!found) throw emptySeed(node);
 
   const names = found.map(({ name }) => name);
-  const notes = [...declared.keys()].map(str).flatMap((name) => {
+  for (const name of [...declared.keys()].map(str)) {
     const slip = names.includes(name) ? undefined : didYouMean(name, names);
-    return slip ? [`'column_types' names '${name}', which is not a column of ${node.file.shownPath}. ${slip}`] : [];
-  });
+    if (slip) notes.push(`'column_types' names '${name}', which is not a column of ${node.file.shownPath}. ${slip}`);
+  }
   const columns = found.map(({ name, inference }) => {
     const given = declared.get(name);
     if (given !== undefined) return { name, type: dialect.translateType(str(given)), trimmed: false };
@@ -68,6 +69,7 @@ export async function openSeed(node: SeedNode, dialect: Dialect): Promise<Seed> 
 function irregularityOf(field: string, type: Value | undefined): string | undefined {
   if (field.startsWith("'") && field.endsWith("'")) return 'values in single quotes';
   if (field.includes('\\"')) return 'quotes after backslashes';
+  if (/^ +".*"$/s.test(field)) return 'spaces before quotes';
   const isLocalDate = typeof type === 'string' && /^(date|timestamp)/i.test(type) && /^\d\d?[-/.]/.test(field);
   return isLocalDate ? 'dates that do not start with the year' : undefined;
 }
@@ -87,15 +89,18 @@ function emptySeed(node: SeedNode): TerraceError {
   return seedError(node.file, 1, 'The seed is empty.', 'Give it a header row that names its columns.');
 }
 
-function readHeader(node: SeedNode, { fields, line }: CsvRecord): string[] {
-  const names = fields.map((field) => field.trim());
-  const seen = new Set<string>();
-  for (const [index, name] of names.entries()) {
-    if (name === '')
-      throw seedError(node.file, line, `Column ${index + 1} has no name.`, 'Name it in the header, or remove it.');
-    if (seen.has(name.toLowerCase()))
+/** As in dbt, a column with no name gets its position's letter, and a repeated name gets a number. */
+function readHeader(node: SeedNode, { fields, line }: CsvRecord, notes: string[] = []): string[] {
+  const names: string[] = [];
+  for (const [index, field] of fields.entries()) {
+    const stem = field.trim() || String.fromCharCode(97 + (index % 26)).repeat(Math.floor(index / 26) + 1);
+    let name = stem;
+    for (let count = 2; names.includes(name); count++) name = `${stem}_${count}`;
+    if (names.some((other) => other.toLowerCase() === name.toLowerCase()))
       throw seedError(node.file, line, `The column '${name}' appears twice.`, 'Rename one.');
-    seen.add(name.toLowerCase());
+    if (name !== field.trim())
+      notes.push(`Column ${index + 1} of ${node.file.shownPath} has no name of its own, so it is called ${name}.`);
+    names.push(name);
   }
   return names;
 }

@@ -1,5 +1,6 @@
 import { TerraceError } from '../../diagnostics/error.js';
-import { Environment, Float, literalEval, repr, str, type Value } from '../../jinja/index.js';
+import type { Location } from '../../diagnostics/location.js';
+import { Environment, Float, literalEval, PyObject, repr, str, textOf, type Value } from '../../jinja/index.js';
 
 const unchanged = (value: Value): Value => value;
 
@@ -8,12 +9,47 @@ function literal(value: Value): Value {
   return parsed === undefined ? str(value) : parsed;
 }
 
-function literalOf(kind: string, matches: (value: Value) => boolean): (value: Value) => Value {
-  return (value) => {
-    const parsed = literal(value);
-    if (matches(parsed)) return parsed;
-    throw new TerraceError('template', `${repr(value)} is not ${kind}.`, { remedy: 'Check the value or the filter.' });
-  };
+/**
+ * What `as_bool` gives, and `as_number` for what is no number. As in dbt it is still text, and is converted only if it
+ * is the template's whole result: in `a == 'b' | as_bool` the filter binds to 'b'.
+ */
+export class Marked extends PyObject {
+  readonly typeName = 'str';
+
+  constructor(
+    private readonly text: string,
+    private readonly kind: string,
+    private readonly matches: (value: Value) => boolean,
+  ) {
+    super();
+  }
+
+  convert(at: Location): Value {
+    const parsed = literal(this.text);
+    if (this.matches(parsed)) return parsed;
+    const message = `${this.repr()} is not ${this.kind}.`;
+    throw new TerraceError('template', message, { location: at, remedy: 'Check the value or the filter.' });
+  }
+
+  override primitive(): string {
+    return this.text;
+  }
+
+  override str(): string {
+    return this.text;
+  }
+
+  override repr(): string {
+    return repr(this.text);
+  }
+
+  override size(): number {
+    return this.text.length;
+  }
+
+  override equals(other: Value): boolean {
+    return textOf(other) === this.text;
+  }
 }
 
 const isNumber = (value: Value): boolean =>
@@ -28,8 +64,8 @@ export const SQL_TEMPLATES = new Environment({
 export const YAML_TEMPLATES = new Environment({
   filters: {
     as_text: str,
-    as_bool: literalOf('True or False', (value) => typeof value === 'boolean'),
-    as_number: literalOf('a number', isNumber),
+    as_bool: (given) => new Marked(str(given), 'True or False', (value) => typeof value === 'boolean'),
+    as_number: (given) => (isNumber(literal(given)) ? literal(given) : new Marked(str(given), 'a number', isNumber)),
     as_native: literal,
   },
 });

@@ -11,7 +11,7 @@ import {
   type Value,
 } from '../../jinja/index.js';
 import type { YamlNode } from '../files/yaml-node.js';
-import { SQL_TEMPLATES, YAML_TEMPLATES } from './environment.js';
+import { Marked, SQL_TEMPLATES, YAML_TEMPLATES } from './environment.js';
 
 export function hasTemplate(text: string): boolean {
   return /\{[{%#]/.test(text);
@@ -54,6 +54,7 @@ export function* renderTyped(text: string, globals: Globals, at: Location): Task
   if (!hasTemplate(text)) return text;
   const parts = yield* embedded(text, at, (source) => YAML_TEMPLATES.template(source).renderValues(globals));
   const [only] = parts;
+  if (parts.length === 1 && only instanceof Marked) return only.convert(at);
   return parts.length === 1 && only !== undefined && !(only instanceof Undefined) ? only : parts.map(str).join('');
 }
 

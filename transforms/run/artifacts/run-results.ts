@@ -14,11 +14,25 @@ export function failuresOf({ status, failures }: StepResult): number | null {
   return failures === undefined ? null : status === 'pass' ? 0 : Math.trunc(failures);
 }
 
-function shared({ id, status, seconds, startedAt, endedAt, rows }: TimedResult): object {
+/** Readers expect dbt's two phases. Compiling is not timed apart, so it is all in the second. */
+export function timingOf({
+  status,
+  startedAt,
+  endedAt,
+}: TimedResult): { name: string; started_at: Date; completed_at: Date }[] {
+  const phases = [
+    { name: 'compile', started_at: startedAt, completed_at: startedAt },
+    { name: 'execute', started_at: startedAt, completed_at: endedAt },
+  ];
+  return status === 'skipped' ? [] : phases;
+}
+
+function shared(result: TimedResult): object {
+  const { id, status, seconds, rows } = result;
   return {
     unique_id: id,
     status,
-    timing: status === 'skipped' ? [] : [{ name: 'execute', started_at: startedAt, completed_at: endedAt }],
+    timing: timingOf(result),
     thread_id: 'main',
     execution_time: seconds,
     adapter_response: rows === undefined ? {} : { rows_affected: rows },

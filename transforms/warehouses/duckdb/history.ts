@@ -45,10 +45,17 @@ export function extendHistory(history: History, columns: readonly string[], chan
   const markDeletions = `insert into ${target} (${own}, ${names})
     select ${own}, ${history.deletionId}, ${now}, ${now}, ${meta.validTo}, 'True' from ${target}
     where ${isCurrent} and ${meta.scdId} in (select terrace_replaces from ${staged} where terrace_is_there is null)`;
-  const close = `update ${target} set ${meta.validTo} = terrace_ended
-    from (select terrace_replaces, case when terrace_is_there then terrace_new_1 else ${now} end as terrace_ended from ${staged})
-    where ${meta.scdId} = terrace_replaces and ${isCurrent}`;
+  const close = (at: string, which: string): string =>
+    `update ${target} set ${meta.validTo} = terrace_ended
+     from (select terrace_replaces, ${at} as terrace_ended from ${staged} where ${which})
+     where ${meta.scdId} = terrace_replaces and ${isCurrent}`;
   const add = `insert into ${target} (${own}, ${names})
     select distinct on (${uniqueKey.map((_, i) => `terrace_key_${i}`).join(', ')}) ${own}, ${added.map((_, i) => `terrace_new_${i}`).join(', ')} from ${staged} where terrace_is_there`;
-  return [compare, ...(hardDeletes === 'new_record' ? [markDeletions] : []), close, add];
+  return [
+    compare,
+    ...(hardDeletes === 'new_record' ? [markDeletions] : []),
+    ...(hardDeletes === 'ignore' ? [] : [close(now, 'terrace_is_there is null')]),
+    close('terrace_new_1', 'terrace_is_there'),
+    add,
+  ];
 }

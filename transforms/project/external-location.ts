@@ -1,7 +1,7 @@
 import { TerraceError } from '../diagnostics/error.js';
 import { didYouMean } from '../diagnostics/suggest.js';
 import { str, type Value } from '../jinja/index.js';
-import type { SourceNode } from '../project/manifest.js';
+import type { SourceNode } from './manifest.js';
 import type { Dialect } from '../warehouses/dialect.js';
 
 const PLACEHOLDERS = {

@@ -1,0 +1,4 @@
+strict: true
+steps:
+  - run: [build]
+  - run: [build, --vars, '{day: 2}']

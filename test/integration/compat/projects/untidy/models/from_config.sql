@@ -1,0 +1,1 @@
+{{ config(materialized='constant', meta={'value': 3}) }}

@@ -1,0 +1,4 @@
+untidy:
+  target: dev
+  outputs:
+    dev: { type: duckdb, path: untidy.duckdb }
