@@ -78,9 +78,10 @@ export class Environment {
     });
   }
 
-  /** Throws for a fault in a block's grammar. One such as an unknown filter is left for `macro` to find. */
-  checkSyntax(source: SourceText, block: Block): void {
-    this.compile(new Cursor(source, tokenizeTemplate(source, block.whole)), parseMacroBlock);
+  /** Checks a block's grammar, and gives the names of its parameters. A fault such as an unknown filter is left for `macro` to find. */
+  parameters(source: SourceText, block: Block): string[] {
+    const { parameters } = this.compile(new Cursor(source, tokenizeTemplate(source, block.whole)), parseMacroBlock);
+    return parameters.map(({ name }) => name);
   }
 
   /** Compiles a scanned block as a macro, whatever its tag. */

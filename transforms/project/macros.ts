@@ -14,6 +14,7 @@ export const BUILT_IN_FOLDER = '<terrace>';
 
 export class Macro {
   readonly name: string;
+  private names: readonly string[] | undefined;
   private compiled: MacroDefinition | undefined;
 
   constructor(
@@ -38,8 +39,9 @@ export class Macro {
     return this.source.text.slice(this.block.whole.start, this.block.whole.end);
   }
 
-  checkSyntax(): void {
-    SQL_TEMPLATES.checkSyntax(this.source, this.block);
+  /** Throws for a syntax error. */
+  parameters(): readonly string[] {
+    return (this.names ??= SQL_TEMPLATES.parameters(this.source, this.block));
   }
 
   compile(): MacroDefinition {
@@ -64,7 +66,7 @@ export function loadMacros(root: Package, packages: readonly Package[], prefixes
     const folders = [...paths.macro, ...paths.test.map((folder) => `${folder}/generic`)];
     const own = readMacros(name, files.find(folders, ...templateExtensions('.sql', root.settings)));
     // A syntax error must stop the project before anything runs, even in a macro that only a run would reach.
-    for (const macro of own.values()) macro.checkSyntax();
+    for (const macro of own.values()) macro.parameters();
     macros.set(name, own);
   }
   return macros;

@@ -19,8 +19,9 @@ export interface ListedNode {
 const USUAL_KEYS = [
   ...['name', 'resource_type', 'package_name', 'original_file_path', 'unique_id', 'source_name', 'alias'],
   ...['config', 'tags', 'depends_on', 'direct_parents'],
-  // These two are not among dbt's.
-  ...['meta', 'relation_name'],
+  // dbt prints these only when asked, but scripts written for Terrace count on them.
+  ...['path', 'fqn', 'database', 'schema', 'relation_name', 'meta', 'description', 'columns', 'identifier'],
+  ...['raw_code', 'language', 'column_name', 'test_metadata'],
 ];
 
 /** The selected nodes, in dbt's order: by unique id. */

@@ -24,7 +24,7 @@ const OTHERS = [
   '--resource-type all --output name',
   '--resource-type analysis seed --output path',
   '--exclude-resource-type test metric',
-  '-s inlined source:plain board weekly sold next_one people --output json --indirect-selection empty',
+  '-s inlined source:plain board weekly sold next_one people --output json --indirect-selection empty --output-keys name resource_type package_name original_file_path unique_id source_name alias config tags depends_on direct_parents',
   '-s orders,resource_type:model --output json --output-keys name config.materialized config.meta.owner nope checksum',
   '--selector keyed -s orders',
   ...'short keyed full needs combined careful inherited grown'.split(' ').map((name) => `--selector ${name}`),

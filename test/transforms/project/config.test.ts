@@ -98,7 +98,7 @@ test('slips that dbt reads past stop no build, and each gets a word', async () =
   const project = dbtProject({
     'dbt_project.yml': `${PROJECT_YML}models: {shop: {never: {+enabled: "{{ target.type == 'bigquery' | as_bool }}"}}}`,
     'macros/m.sql': '{% macro unused() %}{{ 1 | absent }}{% endmacro %}',
-    'seeds/s.csv': ',id,id\n0,1,2',
+    'seeds/s.csv': ',id,id_2\n0,1,2',
     'models/never.sql': 'select absent',
     'models/placeholder.sql': '\n',
     'models/a.sql':

@@ -86,6 +86,6 @@ describe('exceptions', () => {
   it('warn logs and prints nothing', () => {
     const log = vi.fn();
     expect(evaluate("exceptions.warn('Careful')", { exceptions: exceptionsValue({ log }) })).toBe('');
-    expect(log.mock.calls).toEqual([['warn', 'Careful']]);
+    expect(log.mock.calls).toEqual([['warn', 'Careful', 'JinjaLogWarning']]);
   });
 });

@@ -33,7 +33,7 @@ export function macroRecord(macro: Macro, project: Project, manifest: Manifest):
     arguments:
       listed.length > 0 || project.flag('validate_macro_args') === false
         ? listed.map(({ name, type, description }) => ({ name, type: type === null ? null : str(type), description }))
-        : macro.compile().parameters.map((name) => ({ name, type: null, description: '' })),
+        : macro.parameters().map((name) => ({ name, type: null, description: '' })),
     created_at: 0,
     supported_languages: /^\{%[-+]?\s*materialization/.test(macro.code) ? (languages ?? ['sql']) : null,
   };

@@ -89,17 +89,15 @@ function emptySeed(node: SeedNode): TerraceError {
   return seedError(node.file, 1, 'The seed is empty.', 'Give it a header row that names its columns.');
 }
 
-/** As in dbt, a column with no name gets its position's letter, and a repeated name gets a number. */
+/** As in dbt, a column with no name gets its position's letter. */
 function readHeader(node: SeedNode, { fields, line }: CsvRecord, notes: string[] = []): string[] {
   const names: string[] = [];
   for (const [index, field] of fields.entries()) {
-    const stem = field.trim() || String.fromCharCode(97 + (index % 26)).repeat(Math.floor(index / 26) + 1);
-    let name = stem;
-    for (let count = 2; names.includes(name); count++) name = `${stem}_${count}`;
+    const name = field.trim() || String.fromCharCode(97 + (index % 26)).repeat(Math.floor(index / 26) + 1);
     if (names.some((other) => other.toLowerCase() === name.toLowerCase()))
       throw seedError(node.file, line, `The column '${name}' appears twice.`, 'Rename one.');
     if (name !== field.trim())
-      notes.push(`Column ${index + 1} of ${node.file.shownPath} has no name of its own, so it is called ${name}.`);
+      notes.push(`Column ${index + 1} of ${node.file.shownPath} has no name, so it is called ${name}.`);
     names.push(name);
   }
   return names;

@@ -26,4 +26,4 @@ models:
   - name: events
     columns:
       - name: id
-        tests: ['not_null,', accepted_values, not_installed.check]
+        tests: ['not_null,', not_installed.check]
