@@ -78,12 +78,15 @@ function packagesOf(outline: Outline): string[] {
   return names;
 }
 
-function targetOf({ root, directory, env, globals, secretGlobals }: Outline, options: PackageOptions): Target {
+function targetOf({ root, directory, env, globals, secretGlobals, log }: Outline, options: PackageOptions): Target {
   const cwd = path.resolve(options.cwd ?? '.');
   const profilesDir = options.profilesDir ?? dbtVariable(env, 'PROFILES_DIR');
   const profile = options.profile ?? dbtVariable(env, 'PROFILE');
   const named = readProjectSettings(root.files).get('profile');
   return loadTarget({
+    warn: (message) => {
+      log('warn', message);
+    },
     projectDir: directory,
     cwd,
     profilesDir: profilesDir === undefined ? undefined : path.resolve(cwd, profilesDir),

@@ -39,6 +39,7 @@ test('no page has code that is not run', () => {
         "js",
       ],
       "docs/context.md": [],
+      "docs/dbt-compatibility.md": [],
       "docs/dbt.md": [
         "yaml",
       ],

@@ -68,6 +68,7 @@ export class NodeContext implements Globals {
   readonly results = new Map<string, Dict>();
   private readonly made = new Map<string, Value | undefined>();
   private described: Dict | undefined;
+  private shown: Dict | undefined;
 
   constructor(
     readonly project: Project,
@@ -85,12 +86,16 @@ export class NodeContext implements Globals {
     );
   }
 
+  /** With a key even for what is None, as `config` and the `generate_*_name` macros see the node. */
+  get record(): Dict {
+    return (this.described ??= nodeDict(this.node, this.project.target.warehouse.dialect));
+  }
+
   get model(): Dict {
     const { project, node, phase } = this;
-    return (this.described ??= new Dict([
-      ...nodeDict(node, project.target.warehouse.dialect).entries(),
-      ...Object.entries(phase.model ?? {}),
-    ]));
+    const fields = (): Iterable<readonly [Value, Value]> =>
+      nodeDict(node, project.target.warehouse.dialect, false).entries();
+    return (this.shown ??= new Dict([...fields(), ...Object.entries(phase.model ?? {})]));
   }
 
   lookup(name: string): Value | undefined {
@@ -145,7 +150,7 @@ const MAKERS = new Map<string, Maker>([
     database: ({ node }) => node.relation.database,
     schema: ({ node }) => node.relation.schema,
     model: ({ model }) => model,
-    config: (context) => new ConfigObject(() => context.model, context.phase.configure),
+    config: (context) => new ConfigObject(() => context.record, context.phase.configure),
     var: (context) => {
       const { project, node, phase } = context;
       const vars = project.vars.get(node.packageName) ?? new Map<string, Value>();

@@ -27,7 +27,7 @@ export class TemplateInspector implements Inspector {
   }
 
   relationFor(node: Node): RelationName {
-    const { macros, model: described } = this.contextFor(node, { reference: () => undefined });
+    const { macros, record: described } = this.contextFor(node, { reference: () => undefined });
     const { dialect } = this.project.target.warehouse;
     const generate = (part: 'database' | 'schema' | 'alias'): string => {
       const fixed = node.kind === 'snapshot' && part !== 'alias' ? node.config.text(`target_${part}`) : undefined;

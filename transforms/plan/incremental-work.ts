@@ -40,17 +40,20 @@ export function incrementalWork(
   const isCustom =
     !known.some((name) => name === written) && [packageName, root.name].some((name) => macros.get(name)?.has(macro));
   const strategy = isCustom ? 'custom' : written === 'default' ? known[0] : config.oneOf('incremental_strategy', known);
-  const uniqueKey = config.texts('unique_key').filter(Boolean);
-  if (strategy === 'microbatch' && uniqueKey.length > 0) {
-    const message = "A microbatch replaces rows by their 'event_time', so 'unique_key' would have no effect.";
-    throw config.error('unique_key', message, "Remove it, or use the strategy 'merge'.");
+  const key = config.texts('unique_key').filter(Boolean);
+  if (strategy === 'microbatch' && key.length > 0) {
+    const message = "A microbatch replaces rows by their 'event_time', so 'unique_key' has no effect here.";
+    invocation.log(
+      'warn',
+      formatDiagnostic(config.error('unique_key', message, "Remove it, or use the strategy 'merge'.")),
+    );
   }
   const predicates = config.texts('predicates');
   return {
     action: 'incremental',
     strategy,
     macro,
-    uniqueKey,
+    uniqueKey: strategy === 'microbatch' ? [] : key,
     nullsMatch: project.flag('enable_truthy_nulls_equals_macro') ?? false,
     predicates: predicates.length > 0 ? predicates : config.texts('incremental_predicates'),
     onSchemaChange: policyOf(config, project),

@@ -79,6 +79,9 @@ function assemble(
     target: given.target ?? options.dbtVariable(env, 'TARGET'),
     connection: given.connection,
     threads: given.threads,
+    warn: (message) => {
+      invocation.log('warn', message);
+    },
     globals: globalsOf(base, { env_var: envVar(env, { secrets: true }) }),
   });
 

@@ -125,6 +125,7 @@ export interface TargetFields {
   /** A list of mappings. An item that is only a text is its `name`. */
   items(name: string): TargetFields[];
   error(name: string, message: string, remedy: string): TerraceError;
+  warn(fault: TerraceError): void;
 }
 
 /** A statement that the warehouse refused. */

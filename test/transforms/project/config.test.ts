@@ -97,6 +97,7 @@ test('a config for a folder that is not there is reported', async () => {
 test('slips that dbt reads past stop no build, and each gets a word', async () => {
   const project = dbtProject({
     'dbt_project.yml': `${PROJECT_YML}models: {shop: {never: {+enabled: "{{ target.type == 'bigquery' | as_bool }}"}}}`,
+    'profiles.yml': 'shop: {target: dev, outputs: {dev: {type: duckdb, host: here}}}',
     'macros/m.sql': '{% macro unused() %}{{ 1 | absent }}{% endmacro %}',
     'seeds/s.csv': ',id,id_2\n0,1,2',
     'models/never.sql': 'select absent',
@@ -107,6 +108,12 @@ test('slips that dbt reads past stop no build, and each gets a word', async () =
   });
   const { code, stdout } = await project.terrace('build');
   expect(code, stdout).toBe(0);
-  for (const word of ["this is the test 'unique'", "is taken for 'ignore'", 'so it is called a.', '2 built, 1 passed'])
+  for (const word of [
+    "support 'host'",
+    "this is the test 'unique'",
+    "is taken for 'ignore'",
+    'so it is called a.',
+    '2 built, 1 passed',
+  ])
     expect(stdout).toContain(word);
 });

@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import path from 'node:path';
 import { TerraceError } from '../../diagnostics/error.js';
+import { formatDiagnostic } from '../../diagnostics/format.js';
 import type { SourceText } from '../../diagnostics/location.js';
 import { didYouMean } from '../../diagnostics/suggest.js';
 import { str, type Dict, type Globals } from '../../jinja/index.js';
@@ -31,6 +32,7 @@ export interface TargetRequest {
   readonly connection: string | undefined;
   readonly threads: number | undefined;
   readonly globals: Globals;
+  readonly warn: (message: string) => void;
 }
 
 export function loadTarget(request: TargetRequest): Target {
@@ -43,7 +45,7 @@ export function loadTarget(request: TargetRequest): Target {
         };
   // Only the chosen target is rendered: the others may need variables that are not set here.
   const fields = renderYaml(output, request.globals);
-  const warehouse = configureWarehouse(targetFields(fields, request.projectDir));
+  const warehouse = configureWarehouse(targetFields(fields, request));
   const threads = request.threads ?? readThreads(fields.get('threads'));
   const { type, database, schema, publicFields } = warehouse;
   const names = { name, target_name: name, profile_name: request.profile.value };
@@ -87,9 +89,12 @@ function readThreads(node: YamlNode): number {
   throw node.error("'threads' must be a whole number above 0.", "Write, for example, 'threads: 4'.");
 }
 
-function targetFields(node: YamlNode, projectDir: string): TargetFields {
+function targetFields(node: YamlNode, request: TargetRequest): TargetFields {
   return {
-    projectDir,
+    projectDir: request.projectDir,
+    warn: (fault) => {
+      request.warn(formatDiagnostic(fault));
+    },
     names: () => node.fields().map((field) => field.name),
     text: (name) => node.get(name).text(),
     required: (name) => node.required(name),
@@ -103,10 +108,7 @@ function targetFields(node: YamlNode, projectDir: string): TargetFields {
         .get(name)
         .items()
         .map((item) =>
-          targetFields(
-            typeof item.value === 'string' ? item.withValue(dictOf({ name: item.value })) : item,
-            projectDir,
-          ),
+          targetFields(typeof item.value === 'string' ? item.withValue(dictOf({ name: item.value })) : item, request),
         ),
     error: (name, message, remedy) => node.get(name).error(message, remedy),
   };

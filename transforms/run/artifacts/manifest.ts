@@ -7,7 +7,7 @@ import { docRecords, macroRecord } from '../../graph/records/macros.js';
 import { groupRecords, nodeRecord, recordedNodes, SECTION_OF } from '../../graph/records/node.js';
 import { readSelectors, selectorRecords } from '../../graph/selector-file.js';
 import { VarUse } from '../../graph/state/vars.js';
-import { storageOf, type Node } from '../../project/manifest.js';
+import { type Node } from '../../project/manifest.js';
 import type { Json } from '../../project/values/conversion.js';
 import { writeArtifact } from './artifact.js';
 
@@ -30,8 +30,7 @@ export function writeManifest(
       string,
       Json
     >;
-    if (node.kind === 'test' && storageOf(node, invocation.storeFailures))
-      json.relation_name = dialect.relation(node.relation);
+    if (node.kind === 'test' && invocation.storeFailures) json.relation_name = dialect.relation(node.relation);
     const sql = compiled.get(node.id);
     if (sql === undefined || !('compiled_path' in json)) return json;
     return { ...json, compiled: true, compiled_code: sql, extra_ctes_injected: true, extra_ctes: [] };

@@ -17,10 +17,16 @@ const IN_MEMORY = ':memory:';
 const isRemote = (given: string): boolean => /^[a-z][a-z\d]+:/i.test(given);
 
 export function configureDuckDb(fields: TargetFields): Warehouse {
-  const unknown = fields.names().find((name) => !FIELDS.includes(name) && !WITHOUT_EFFECT.includes(name));
-  if (unknown !== undefined) {
-    const remedy = didYouMean(unknown, FIELDS) ?? `Remove it. The fields are ${FIELDS.join(', ')}.`;
-    throw fields.error(unknown, `Terrace does not support '${unknown}' in a DuckDB target.`, remedy);
+  for (const name of fields.names().filter((key) => !FIELDS.includes(key) && !WITHOUT_EFFECT.includes(key))) {
+    // dbt reads past a field that it does not know. With a misspelt 'path', it would build in memory and keep nothing.
+    const slip = didYouMean(
+      name,
+      FIELDS.filter((field) => !fields.names().includes(field)),
+    );
+    const message = `Terrace does not support '${name}' in a DuckDB target.`;
+    const fault = fields.error(name, message, slip ?? `Remove it. The fields are ${FIELDS.join(', ')}.`);
+    if (name === 'remote' || slip === "Did you mean 'path'?") throw fault;
+    fields.warn(fault);
   }
   const given = fields.text('path') ?? IN_MEMORY;
   if (given === '' || isRemote(given)) {
