@@ -59,7 +59,12 @@ const WITHOUT_EFFECT = [
   'use-colors',
   'send-anonymous-usage-stats',
   'show-all-deprecations',
+  'show-resource-report',
+  'use-experimental-parser',
+  'debug',
+  'print',
 ];
+const SETTINGS_WITHOUT_EFFECT = ['log-level', 'log-level-file', 'log-format-file', 'log-path', 'printer-width'];
 
 export function projectOptions(): Option[] {
   return grouped('Project:', [
@@ -77,6 +82,9 @@ export function projectOptions(): Option[] {
     ...switchOptions('--no-version-check', "ignore the 'require-dbt-version' of the project and its packages"),
     new Option('-q, --quiet', 'print only failures and what templates log'),
     ...WITHOUT_EFFECT.flatMap((name) => switchOptions(`--${name}`, '')).map((option) => option.hideHelp()),
+    ...SETTINGS_WITHOUT_EFFECT.map((name) => new Option(`--${name} <value>`).hideHelp()),
+    // A program that asks for JSON would misread anything else.
+    new Option('--log-format <format>').choices(['text', 'default', 'debug']).hideHelp(),
   ]);
 }
 

@@ -47,6 +47,7 @@ export interface DescribedRelation {
 
 /** One connection. Temporary tables and transactions belong to it. */
 export interface Session {
+  /** Of several statements, the last gives the result. */
   query(sql: string): Promise<QueryResult>;
   /** Runs a statement that writes rows, and counts them where the warehouse does. */
   execute(sql: string): Promise<number | undefined>;

@@ -123,3 +123,13 @@ test("disabling a package's models disables its hooks", async () => {
   });
   expect(await project.statuses()).toEqual({ a: 'success' });
 });
+
+test('of several queries, run_query gives the last', async () => {
+  const project = dbtProject({
+    'models/a.sql': `select {{ run_query('select 1; -- and\nselect 2; -- done')[0][0] if execute }} as n, ';select' as text`,
+    'models/b.sql': "select ';select' as text,\nabsent",
+  });
+  const { stdout } = await project.terrace('--log-level', 'warn', 'run', '--no-partial-parse');
+  expect(await project.query('from a')).toEqual([[2, ';select']]);
+  expect(stdout).toContain('at models/b.sql:2:1');
+});

@@ -26,6 +26,7 @@ function inSchema({ database, schema }: SchemaName): string {
   return `${inDatabase} and ${sameName('schema_name', schema || 'main')}`;
 }
 
+const ANOTHER_QUERY = /;\s*((--.*\n|\/\*[^]*?\*\/)\s*)*(select|with|from|show|describe|\()/i;
 const NO_TRANSACTION = /cannot (commit|rollback) - no transaction is active/;
 const ENDS_TRANSACTION = /\b(commit|rollback|end)[\s;]*$/i;
 
@@ -36,7 +37,8 @@ export class DuckDbSession implements Session {
 
   async query(sql: string): Promise<QueryResult> {
     try {
-      return toQueryResult(await this.connection.runAndReadAll(sql));
+      // Given values, even none, the driver answers with the last statement's rows, and otherwise with the first's.
+      return toQueryResult(await this.connection.runAndReadAll(sql, ANOTHER_QUERY.test(sql) ? [] : undefined));
     } catch (error) {
       const fault = queryError(error, sql);
       // SQL written for dbt may end a transaction that only dbt would have begun.
