@@ -68,7 +68,10 @@ export function warehouseMethod(
           if (access?.ownsTransaction && truthy(begins ?? false)) await session.begin();
           catalog.doubt();
           const result = await session.query(str(sql ?? ''));
-          return new Tuple([new Response(), resultTable(result, project.invocation.log.bind(undefined, 'info'))]);
+          return new Tuple([
+            new Response('OK', null, result.written ?? null),
+            resultTable(result, project.invocation.log.bind(undefined, 'info')),
+          ]);
         },
       );
     case 'commit':

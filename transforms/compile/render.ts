@@ -99,6 +99,9 @@ function* renderTest(test: GenericTest, context: NodeContext, globals: Globals):
   try {
     return macro ? str(yield* macro.call([], kwargs)) : '';
   } catch (error) {
+    // dbt does not call these two while parsing, so a stray argument fails only the test.
+    if (error instanceof TerraceError && !context.phase.access && !namespace && ['unique', 'not_null'].includes(name))
+      return '';
     if (error instanceof TerraceError && error.location) error.calls.push({ macro: `test_${name}`, calledAt: at });
     throw error;
   }

@@ -77,3 +77,7 @@ export function batchesIn({ start, end }: TimeRange, grain: Grain): TimeRange[] 
 export function batchId({ start }: TimeRange, grain: Grain): string {
   return start.toISOString().replace(/[-:]/g, '').slice(0, { year: 4, month: 6, day: 8, hour: 11 }[grain]);
 }
+
+export function batchBounds({ start, end }: TimeRange): [string, string] {
+  return [start.toISOString(), end.toISOString()];
+}

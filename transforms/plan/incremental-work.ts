@@ -40,7 +40,8 @@ export function incrementalWork(
   const isCustom =
     !known.some((name) => name === written) && [packageName, root.name].some((name) => macros.get(name)?.has(macro));
   const strategy = isCustom ? 'custom' : written === 'default' ? known[0] : config.oneOf('incremental_strategy', known);
-  const key = config.texts('unique_key').filter(Boolean);
+  const using = strategy === 'merge' ? config.texts('merge_on_using_columns') : [];
+  const key = using.length > 0 ? using : config.texts('unique_key').filter(Boolean);
   if (strategy === 'microbatch' && key.length > 0) {
     const message = "A microbatch replaces rows by their 'event_time', so 'unique_key' has no effect here.";
     invocation.log(
@@ -59,10 +60,7 @@ export function incrementalWork(
     onSchemaChange: policyOf(config, project),
     fullRefresh: config.flag('full_refresh') ?? invocation.fullRefresh,
     mergeRules: strategy === 'merge' ? mergeRulesOf(config) : [],
-    partitionBy:
-      strategy === 'insert_overwrite'
-        ? asList(config.get('partition_by')).map((part) => partitioningOf(part, config))
-        : [],
+    partitionBy: strategy === 'insert_overwrite' ? partitioningsOf(config) : [],
     partitions: asList(config.get('partitions')).map(str),
     batching: strategy === 'microbatch' ? batchingOf(config, request, invocation.startedAt) : undefined,
   };
@@ -80,6 +78,18 @@ function policyOf(config: Config, { invocation }: Project): SchemaChangePolicy {
     formatDiagnostic(config.error('on_schema_change', `on_schema_change '${written}' is taken for 'ignore'.`, remedy)),
   );
   return 'ignore';
+}
+
+function partitioningsOf(config: Config): Partitioning[] {
+  const parts = asList(config.get('partition_by') ?? config.get('partitioned_by')).map((part) =>
+    partitioningOf(part, config),
+  );
+  if (parts.length > 0 || config.get('partitions') === null) return parts;
+  throw config.error(
+    'partitions',
+    "'partitions' lists values of no column, so every row would be replaced.",
+    "Set 'partition_by'.",
+  );
 }
 
 /** A column, or BigQuery's mapping. */

@@ -30,7 +30,7 @@ export function mergeRulesOf(config: Config): MergeRule[] {
   const clauses = config.mapping('merge_clauses');
   if (clauses.size() > 0) {
     return ['when_matched', 'when_not_matched'].flatMap((key) =>
-      asList(clauses.get(key) ?? null).map((clause) => ruleOf(key, mapping(clause), config)),
+      asList(clauses.get(key) ?? new Dict()).map((clause) => ruleOf(key, mapping(clause), config)),
     );
   }
   return [
@@ -52,8 +52,9 @@ function ruleOf(key: string, clause: Dict, config: Config): MergeRule {
   const written = str(clause.get('action') ?? (when === 'matched' ? 'update' : 'insert')).replace('_', ' ');
   const action = (['update', 'insert', 'delete', 'do nothing', 'error'] as const).find((known) => known === written);
   const mode = str(clause.get('mode') ?? 'by_name');
-  if (!action || !['by_name', 'explicit'].includes(mode)) {
-    const remedy = "An 'action' is update, insert, delete, do_nothing or error, and a 'mode' is by_name or explicit.";
+  if (!action || !['by_name', 'explicit', 'by_position', 'star'].includes(mode)) {
+    const remedy =
+      "An 'action' is update, insert, delete, do_nothing or error, and a 'mode' is by_name, by_position, star or explicit.";
     throw config.error('merge_clauses', `Terrace does not support the merge clause ${repr(clause)}.`, remedy);
   }
   const message = clause.get('error_message');
@@ -65,7 +66,7 @@ function ruleOf(key: string, clause: Dict, config: Config): MergeRule {
   } as const;
   if (when === 'not matched by source')
     return { ...rule, include: [], set: assignments(clause.get('set_expressions')) };
-  if (mode === 'by_name') return rule;
+  if (mode !== 'explicit') return { ...rule, byPosition: mode !== 'by_name' };
   const details = mapping(clause.get(action));
   if (action === 'insert') {
     const values = texts(details.get('values'));

@@ -29,8 +29,9 @@ export interface Plan {
   readonly onEnd: readonly string[];
 }
 
-/** For a retry, in place of a selection: each node's id, and its failed batches if it had any. */
-export type Unfinished = ReadonlyMap<string, readonly TimeRange[] | undefined>;
+/** For a retry, in place of a selection: each node's id, and how its batches went if it has any. */
+export type Unfinished = ReadonlyMap<string, Outcomes | undefined>;
+type Outcomes = Readonly<Record<'successful' | 'failed', readonly TimeRange[]>>;
 
 const BUILT: readonly Node['kind'][] = ['source', 'seed', 'model', 'snapshot', 'function', 'test', 'unit_test'];
 const KINDS: Record<RunCommand, readonly Node['kind'][]> = {
@@ -85,9 +86,11 @@ export function makePlan(
   };
 }
 
-function narrowed(work: Work, only: readonly TimeRange[] | undefined): Work {
-  if (!only || work.action !== 'incremental' || !work.batching) return work;
-  return { ...work, fullRefresh: false, batching: { ...work.batching, only } };
+function narrowed(work: Work, tried: Outcomes | undefined): Work {
+  if (!tried?.failed.length || work.action !== 'incremental' || !work.batching) return work;
+  // Once a batch of a full refresh is built, the table is new already.
+  const fullRefresh = work.fullRefresh && tried.successful.length === 0;
+  return { ...work, fullRefresh, batching: { ...work.batching, only: tried.failed } };
 }
 
 function freshnessWork(node: Node): Work | undefined {

@@ -1,5 +1,5 @@
 import { didYouMean } from '../diagnostics/suggest.js';
-import { str } from '../jinja/index.js';
+import { str, truthy } from '../jinja/index.js';
 import type { SnapshotNode } from '../project/manifest.js';
 import type { Project } from '../project/project.js';
 import type { History } from '../warehouses/dialect.js';
@@ -38,14 +38,21 @@ export function snapshotWork({ config, name }: SnapshotNode, { macros }: Project
   const checked = config.get('check_cols');
   if (strategy === 'check' && typeof checked === 'string' && checked !== 'all')
     throw config.error('check_cols', "'check_cols' must be 'all' or a list.", `Write ['${checked}'].`);
-  const invalidates = config.flag('invalidate_hard_deletes');
-  if (invalidates !== undefined && config.get('hard_deletes') !== null)
+  const invalidates = config.get('invalidate_hard_deletes');
+  if (invalidates !== null && config.get('hard_deletes') !== null)
     throw config.error(
       'hard_deletes',
       "Both 'hard_deletes' and 'invalidate_hard_deletes' are set.",
       "Keep 'hard_deletes'.",
     );
 
+  const current = config.get('dbt_valid_to_current');
+  if (current !== null && (typeof current !== 'string' || /^\d{4}-\d/.test(current)))
+    throw config.error(
+      'dbt_valid_to_current',
+      "'dbt_valid_to_current' is SQL, in which a bare date is a subtraction.",
+      `Write "cast('${str(current)}' as timestamp)".`,
+    );
   const names = config.mapping('snapshot_meta_column_names');
   const unknown = [...names.keys()].map(str).find((key) => !Object.values(META).includes(key));
   if (unknown !== undefined)
@@ -61,6 +68,8 @@ export function snapshotWork({ config, name }: SnapshotNode, { macros }: Project
       Object.entries(META).map(([role, usual]) => [role, str(names.get(usual) ?? usual)]),
     ) as typeof META,
     current: config.text('dbt_valid_to_current'),
-    hardDeletes: invalidates ? 'invalidate' : config.oneOf('hard_deletes', ['ignore', 'invalidate', 'new_record']),
+    hardDeletes: truthy(invalidates)
+      ? 'invalidate'
+      : config.oneOf('hard_deletes', ['ignore', 'invalidate', 'new_record']),
   };
 }

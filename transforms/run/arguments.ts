@@ -18,7 +18,7 @@ export function argumentsOf(options: object): Record<string, Json> {
     const key = RENAMED[name] ?? name.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`);
     const isMapping = (name === 'vars' || name === 'args') && typeof value === 'string';
     args[key] = isMapping
-      ? Object.fromEntries([...parseVars(value)].map(([field, item]) => [field, toJson(item)]))
+      ? Object.fromEntries([...parseVars(value, `--${name}`)].map(([field, item]) => [field, toJson(item)]))
       : value;
   }
   return args;

@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { z } from 'zod';
 import { TerraceError } from '../diagnostics/error.js';
+import { MASK } from '../diagnostics/secrets.js';
 import { readArtifact } from '../graph/artifact-file.js';
 import { readTime } from '../plan/times.js';
 import { loadProject } from '../project/project.js';
@@ -10,15 +11,16 @@ import type { RunResult } from './events.js';
 import { runOperation } from './operation.js';
 import { runNodes, type RunOptions } from './run-project.js';
 
+const TIME = z.string().transform((text) => readTime(text, "A batch's time"));
+const BATCHES = z.array(z.tuple([TIME, TIME]).transform(([start, end]) => ({ start, end })));
+
 const RESULTS = z.object({
   args: z.looseObject({ which: z.string() }),
   results: z.array(
     z.object({
       unique_id: z.string(),
       status: z.string(),
-      batch_results: z
-        .object({ successful: z.array(z.unknown()), failed: z.array(z.tuple([z.string(), z.string()])) })
-        .nullish(),
+      batch_results: z.object({ successful: BATCHES, failed: BATCHES }).nullish(),
     }),
   ),
 });
@@ -40,6 +42,7 @@ const KEPT = [
     'failingRows',
   ],
   ...['defer', 'favorState', 'deferState', 'state', 'eventTimeStart', 'eventTimeEnd', 'macro', 'args', 'sql'],
+  ...['warnError', 'warnErrorOptions'],
 ];
 
 /** Runs what the last command, of dbt's or Terrace's, failed or skipped. `state` is the folder of its run_results.json. */
@@ -58,6 +61,12 @@ export async function retry({ state, ...given }: RunOptions): Promise<RunResult>
     ...defined(given),
   };
   const unfinished = results.filter(({ status }) => UNFINISHED.includes(status));
+  const masked = Object.entries(options).find(([, value]) => typeof value === 'string' && value.includes(MASK))?.[0];
+  if (masked !== undefined && unfinished.length > 0) {
+    throw new TerraceError('usage', `The last command's --${masked} held a secret, which was not recorded.`, {
+      remedy: masked === 'vars' ? 'Give --vars again.' : 'Run that command again.',
+    });
+  }
   if (args.which === 'run-operation' && unfinished.length > 0) {
     const result = await runOperation(options);
     given.onEvent?.({ type: 'run-finished', result });
@@ -69,17 +78,8 @@ export async function retry({ state, ...given }: RunOptions): Promise<RunResult>
     throw new TerraceError('usage', `The last command was ${args.which}, which cannot be retried.`, {
       remedy: 'Run it again.',
     });
-  const batches = unfinished.map(({ unique_id: id, batch_results: tried }) => {
-    const failed = tried?.successful.length ? tried.failed : undefined;
-    return [
-      id,
-      failed?.map(([start, end]) => ({
-        start: readTime(start, "A batch's start"),
-        end: readTime(end, "A batch's end"),
-      })),
-    ] as const;
-  });
-  return runNodes({ ...options, command: command ?? 'build' }, new Map(batches));
+  const nodes = new Map(unfinished.map((result) => [result.unique_id, result.batch_results ?? undefined]));
+  return runNodes({ ...options, command: command ?? 'build' }, nodes);
 }
 
 function defined(options: object): object {

@@ -2,14 +2,14 @@ import path from 'node:path';
 import { Compiler } from '../compile/compiler.js';
 import type { ParsedProject } from '../compile/parse.js';
 import { installLockedPackages } from '../packages/deploy.js';
-import type { BatchRequest } from '../plan/batches.js';
+import { batchBounds, type BatchRequest } from '../plan/batches.js';
 import { makePlan, type Plan, type RunCommand, type Unfinished } from '../plan/plan.js';
 import { readSample } from '../plan/times.js';
 import { nodeById } from '../project/manifest.js';
 import { dbtVariable } from '../project/settings/options.js';
 import { Catalog } from '../warehouses/catalog.js';
 import type { RelationName } from '../warehouses/warehouse.js';
-import { writeRunResults, writeSourceResults } from './artifacts/run-results.js';
+import { writeRunResults, writeSourceResults, type TimedResult } from './artifacts/run-results.js';
 import { withProject, type CommandOptions } from './command.js';
 import { deferringLocator } from './deferral.js';
 import { isFailure, type RunResult, type StepResult } from './events.js';
@@ -73,13 +73,19 @@ export function runNodes(options: RunOptions, unfinished: Unfinished | undefined
       if (event.type === 'step-finished') results.push(event.result);
       onEvent(event);
     });
-    if (plan.steps.length > 0) await execution.perform(plan);
+    const hasWork = plan.steps.length > 0 || [...plan.onStart, ...plan.onEnd].some((id) => unfinished?.has(id));
+    if (hasWork) await execution.perform(plan);
     else invocation.log('warn', 'Nothing to do: no node is selected.', 'NothingToDo');
 
-    const seconds = plan.steps.length > 0 ? (performance.now() - start) / 1000 : 0;
+    const seconds = hasWork ? (performance.now() - start) / 1000 : 0;
     const result = { success: !results.some(isFailure), results, seconds };
-    if (plan.steps.length > 0) onEvent({ type: 'run-finished', result });
-    if (command !== 'freshness') writeRunResults(run, execution.results, seconds);
+    if (hasWork) onEvent({ type: 'run-finished', result });
+    if (command !== 'freshness')
+      writeRunResults(
+        run,
+        execution.results.map((each) => withEarlierBatches(each, unfinished)),
+        seconds,
+      );
     else
       writeSourceResults(
         run,
@@ -89,6 +95,15 @@ export function runNodes(options: RunOptions, unfinished: Unfinished | undefined
       );
     return result;
   });
+}
+
+/** The next retry must know of every batch, even if this one did not reach the model. */
+function withEarlierBatches(result: TimedResult, unfinished: Unfinished | undefined): TimedResult {
+  const earlier = unfinished?.get(result.id);
+  if (!earlier) return result;
+  const { successful = [], failed = result.status === 'success' ? [] : earlier.failed.map(batchBounds) } =
+    result.batches ?? {};
+  return { ...result, batches: { successful: [...earlier.successful.map(batchBounds), ...successful], failed } };
 }
 
 function replacedBy({ steps }: Plan, { project, graph }: ParsedProject, name: RelationName): boolean {

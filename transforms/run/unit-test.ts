@@ -14,15 +14,20 @@ import type { Outcome, Rows } from './events.js';
 import { columnsSet, rowsSql } from './fixture-sql.js';
 import { NodeRun } from './node-run.js';
 
+const NOT_INCREMENTAL = ['is_incremental', 'dbt.is_incremental'].map(
+  (name) => [name, variadicFn(name, () => false)] as const,
+);
+
 /** Runs a model's query over the rows that the test gives it, and compares the result with the rows that it expects. */
 export async function runUnitTest(own: NodeRun): Promise<Outcome> {
   const { run, access, dialect } = own;
   const test = own.node as UnitTestNode;
   const model = nodeById(run.compiler.manifest, test.dependsOn[0] ?? '');
   const step = new NodeRun(run, model, access);
+  const overrides = overridesOf(test, step);
   const actual = await run.compiler.query(model, access, {
-    ...overridesOf(test, step),
-    standIn: await standIns(test, step),
+    ...overrides,
+    standIn: await standIns(test, step, overrides),
   });
   const session = await access.session();
   await step.runHeader();
@@ -92,24 +97,10 @@ function overridesOf({ at }: UnitTestNode, { project }: NodeRun): Variation {
   };
 }
 
-async function standIns(test: UnitTestNode, step: NodeRun): Promise<Variation['standIn']> {
-  const { node: model, run, project } = step;
+async function standIns(test: UnitTestNode, step: NodeRun, overrides: Variation): Promise<Variation['standIn']> {
+  const { node: model, run, project, access } = step;
   const given = new Map<string, string>();
-  for (const { input, fixture: written } of test.given) {
-    const node =
-      input.trim() === 'this'
-        ? model
-        : run.compiler.manifest.resolve(readReference(input, written.at, project.context), model.packageName);
-    const fixture = node.kind === 'seed' ? fixtureFor(written, node.file) : written;
-    const { rows } = fixture;
-    given.set(
-      node.id,
-      typeof rows === 'string'
-        ? withoutFinalSemicolon(rows)
-        : await rowsSql(step, rows, await columnsOf(node, fixture, step)),
-    );
-  }
-  return (node) => {
+  const standIn = (node: Node): string | undefined => {
     if (given.has(node.id) || node.id === model.id || node.kind === 'function') return given.get(node.id);
     const input = node.kind === 'source' ? `source('${node.sourceName}', '${node.name}')` : `ref('${node.name}')`;
     throw test.at
@@ -119,26 +110,51 @@ async function standIns(test: UnitTestNode, step: NodeRun): Promise<Variation['s
         `Add "- input: ${input}" with 'rows: []'.`,
       );
   };
+  const inputs = test.given.map(({ input, fixture }) => {
+    const node =
+      input.trim() === 'this'
+        ? model
+        : run.compiler.manifest.resolve(readReference(input, fixture.at, project.context), model.packageName);
+    return { node, fixture: node.kind === 'seed' ? fixtureFor(fixture, node.file) : fixture };
+  });
+  // A model waits for its tests, so `this` may have no table yet. It has the columns that a first run would give it.
+  const firstRun = (): Promise<string> =>
+    run.compiler.query(model, access, {
+      ...overrides,
+      standIn,
+      macros: new Map([...(overrides.macros ?? []), ...NOT_INCREMENTAL]),
+    });
+  for (const { node, fixture } of inputs.sort((a, b) => Number(a.node === model) - Number(b.node === model))) {
+    const { rows } = fixture;
+    if (typeof rows === 'string') given.set(node.id, withoutFinalSemicolon(rows));
+    else {
+      const columns = await columnsOf(node, fixture, step, node === model ? firstRun : undefined);
+      columnsSet(fixture, columns, displayName(node));
+      given.set(node.id, await rowsSql(step, rows, columns));
+    }
+  }
+  return standIn;
 }
 
-async function columnsOf(node: Node, fixture: Fixture, { run, access }: NodeRun): Promise<Column[]> {
+async function columnsOf(
+  node: Node,
+  { at }: Fixture,
+  { run, access }: NodeRun,
+  query: (() => Promise<string>) | undefined,
+): Promise<Column[]> {
   const session = await access.session();
+  if (isEphemeral(node)) return session.describe(await run.compiler.query(node, access));
   const relation = run.compiler.relationOf(node);
-  const columns = isEphemeral(node)
-    ? await session.describe(await run.compiler.query(node, access))
-    : relation.traits.external === undefined
-      ? await session.listColumns(relation.name)
-      : await session.describe(`select * from ${relation.render()}`);
-  if (columns.length > 0) {
-    columnsSet(fixture, columns, displayName(node));
-    return columns;
-  }
+  if (relation.traits.external !== undefined) return session.describe(`select * from ${relation.render()}`);
+  const columns = await session.listColumns(relation.name);
+  if (columns.length > 0) return columns;
+  if (query) return session.describe(await query());
   throw new TerraceError(
     'database',
     `${displayName(node)} has not been built, so the types of its columns are not known.`,
     {
-      location: fixture.at,
-      remedy: `Build it first, if only with 'terrace run --empty', or give this input in the format sql.`,
+      location: at,
+      remedy: 'Build it first, or give this input in the format sql.',
     },
   );
 }

@@ -34,6 +34,8 @@ export interface MergeClause {
   readonly condition?: string | undefined;
   readonly action: 'update' | 'insert' | 'delete' | 'do nothing' | 'error';
   readonly set?: Assignments;
+  /** Whether columns are paired by their order, in place of `set`. */
+  readonly byPosition?: boolean;
   /** For `error`. */
   readonly message?: string | undefined;
 }

@@ -31,6 +31,8 @@ export type CellKind = 'integer' | 'decimal' | 'boolean' | 'date' | 'timestamp' 
 export interface QueryResult {
   readonly columns: readonly { readonly name: string; readonly kind: CellKind }[];
   readonly rows: readonly (readonly Cell[])[];
+  /** How many rows a statement wrote, where the warehouse counts them. */
+  readonly written?: number | undefined;
 }
 
 export type TextRow = readonly (string | null)[];

@@ -164,3 +164,25 @@ models: [{name: a, data_tests: [absent.check]}]`,
   expect(stdout).toMatch(/1 external table.*cannot be made[^]*built view[^]*no test named 'absent.check'/);
   expect((await project.terrace('apply', '--exclude', 'test_type:generic')).code).toBe(2);
 });
+
+test('retry keeps --warn-error, runs a failed hook again, and asks for a var that was masked', async () => {
+  const project = dbtProject(
+    { 'tests/t.sql': "{{ config(severity='warn') }} select 1" },
+    { DBT_ENV_SECRET_KEY: 'hunter2' },
+  );
+  await project.terrace('test', '--warn-error');
+  expect((await project.terrace('retry')).code).toBe(1);
+  await project.terrace('test', '--warn-error', '--vars', '{word: hunter2}');
+  expect((await project.terrace('retry')).stderr).toContain('Give --vars again');
+  project.write({ 'dbt_project.yml': 'name: shop\nprofile: shop\non-run-end: select absent' });
+  await project.terrace('test');
+  expect((await project.terrace('retry')).code).toBe(1);
+});
+
+test("a target's secret may have several scopes", async () => {
+  const secrets =
+    "secrets: [{type: http, name: s, bearer_token: x, scope: ['http://127.0.0.1/a', 'http://127.0.0.1/b']}]";
+  const project = dbtProject({ 'profiles.yml': `shop: {target: dev, outputs: {dev: {type: duckdb, ${secrets}}}}` });
+  const { output } = await project.terrace('show', '--inline', 'select len(scope) as n from duckdb_secrets()');
+  expect(output).toContain('| 2 |');
+});

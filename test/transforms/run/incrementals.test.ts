@@ -66,6 +66,22 @@ test('a merge names a column to update that the model lacks', async () => {
   expect((await project.run()).results[0]!.message).toMatch(/update 'vv', which is not a column[^]*Did you mean 'v'/);
 });
 
+test.each([
+  "unique_key='k', merge_clauses={'when_matched': [{'action': 'update'}]}",
+  "unique_key='k', merge_clauses={'when_not_matched': [{'action': 'insert', 'mode': 'star'}]}",
+  "merge_on_using_columns=['k']",
+])('a merge with %s both updates and adds', async (config) => {
+  const project = dbtProject(model(`incremental_strategy='merge', ${config}`, ROWS));
+  await project.build(rows("(1, 'a')"));
+  await project.build(rows("(1, 'b'), (2, 'c')"));
+  expect((await project.query('select v from m order by k')).join()).toBe('b,c');
+});
+
+test("'partitions' with no 'partition_by' is refused", async () => {
+  const project = dbtProject(model("incremental_strategy='insert_overwrite', partitions=['1']", ROWS));
+  expect((await project.terrace('apply')).stderr).toContain("Set 'partition_by'");
+});
+
 describe('microbatch', () => {
   const windows = (settings: object, now: string, request = {}) => {
     const at = { source: { path: '', text: '' }, offset: 0 };
@@ -124,6 +140,30 @@ describe('microbatch', () => {
     expect(failed.stdout).toMatch(/PART +incremental main.m[^]*skip +view +main.after[^]*Batch 20240102/);
     const retried = await project.terrace('retry', '--vars', '{round: 3}');
     expect([retried.code, await rounds(project)]).toEqual([0, '223322']);
+  });
+
+  test('a retry that fails, or never reaches the model, forgets no batch and refreshes nothing again', async () => {
+    const project = dbtProject(FILES);
+    const broken = ['--vars', '{round: 1, broken: "20240102"}'];
+    await project.terrace('run', '--full-refresh', ...broken, ...span('2024-01-01'));
+    expect((await project.terrace('retry')).code).toBe(1);
+    project.write({ 'dbt_project.yml': `${PROJECT_YML}on-run-start: select absent` });
+    expect((await project.terrace('retry')).code).toBe(1);
+    project.write({ 'dbt_project.yml': PROJECT_YML });
+    expect([(await project.terrace('retry', '--vars', '{round: 2}')).code, await rounds(project)]).toEqual([
+      0,
+      '112211',
+    ]);
+  });
+
+  test("an 'event_time' that is no column builds nothing", async () => {
+    const project = dbtProject({
+      'models/m.sql': FILES['models/m.sql'].replace("event_time='t'", "event_time='tt'"),
+      'models/events.sql': FILES['models/events.sql'],
+    });
+    const { stdout } = await project.terrace('run', '--vars', '{round: 1}', ...span('2024-01-01'));
+    expect(stdout).toMatch(/'event_time' names 'tt'.*\n {2}at models\/m.sql:1/);
+    expect(await project.relations()).toEqual({ 'main.events': 'view' });
   });
 
   test('a start needs an end', async () => {

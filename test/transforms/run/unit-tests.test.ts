@@ -42,3 +42,19 @@ test.each([
     message: expect.stringMatching(message),
   });
 });
+
+test("a test that gives 'this' does not keep its model from being built the first time", async () => {
+  const shop = dbtProject({
+    'seeds/s.csv': 'id\n1',
+    'tests/fixtures/two.csv': ' id \n1\n2\n',
+    'models/m.sql':
+      "{{ config(materialized='incremental') }} from {{ ref('s') }} {{ 'except from %s' % this if is_incremental() }}",
+    'models/shop.yml': `unit_tests:
+  - name: adds
+    model: m
+    overrides: {macros: {is_incremental: true}}
+    given: [{input: this, rows: [{id: 1}]}, {input: "ref('s')", format: csv, fixture: two}]
+    expect: {rows: [{id: 2}]}`,
+  });
+  expect(await shop.statuses()).toEqual({ s: 'success', adds: 'pass', m: 'success' });
+});

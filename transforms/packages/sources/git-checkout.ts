@@ -45,7 +45,8 @@ export async function checkOut(
     () => fetch('--tags', '--', url, '+refs/heads/*:refs/remotes/origin/*').then(() => revision),
   );
   const commit = await git(folder, 'rev-parse', '--verify', `${name}^{commit}`).catch(() => {
-    const remedy = "Correct 'revision'. If the lock holds a commit that is gone, run 'terrace deps --upgrade'.";
+    const remedy =
+      "Correct 'revision', and put one such as 1.10 in quotes. If the lock holds a commit that is gone, run 'terrace deps --upgrade'.";
     throw failure(`it has no branch, tag or commit '${revision}'.`, remedy);
   });
   await git(folder, 'read-tree', '--reset', '-u', commit);

@@ -50,7 +50,9 @@ function csvRows(text: string, at: YamlNode): Dict[] {
       relax_quotes: true,
       relax_column_count_less: true,
     });
-    return rows.map((row) => new Dict(header.map((name, i) => [name, row[i] === '' ? null : (row[i] ?? null)])));
+    return rows
+      .filter((row) => row.length > 1 || row[0]?.trim() !== '' || header.length === 1)
+      .map((row) => new Dict(header.map((name, i) => [name.trim(), row[i] === '' ? null : (row[i] ?? null)])));
   } catch (error) {
     throw at.error(`This fixture is not valid CSV: ${messageOf(error)}`, 'Put quotes around a value that has a comma.');
   }

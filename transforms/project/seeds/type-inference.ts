@@ -4,7 +4,7 @@ import { DateTime } from '../values/date-time.js';
 const NUMBER = /^[-+]?(?=\.?\d)(\d*)(?:\.(\d*))?([eE][-+]?\d+)?$/;
 /** dbt's two forms, of which a column may use only one. With a space, a fraction or a zone makes it text. */
 const PLAIN_TIME = /^\d{4}-\d\d?-\d\d?( \d\d?:\d\d?:\d\d?)?$/;
-const ISO_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d/;
+const ISO_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d/;
 const DOUBLE_DIGITS = 15;
 const DECIMAL_DIGITS = 38;
 
@@ -47,8 +47,12 @@ export class TypeInference {
       this.measure(text, number[1] ?? '', number[2] ?? '', number[3] !== undefined);
       return 'number';
     }
+    if (/^[-+]?(nan|inf(inity)?)$/i.test(text)) {
+      this.fractional = this.scientific = true;
+      return 'number';
+    }
     if (/^(true|false)$/i.test(text)) return 'boolean';
-    if (ISO_TIME.test(text)) return DateTime.parse(text) ? 'iso' : 'text';
+    if (ISO_TIME.test(text)) return DateTime.parse(text.replace(/T\d\d:\d\d$/, '$&:00')) ? 'iso' : 'text';
     const moment = PLAIN_TIME.test(text) ? DateTime.parse(text.replace(/\b\d\b/g, '0$&')) : undefined;
     return moment ? (moment.typeName === 'date' ? 'date' : 'timestamp') : 'text';
   }

@@ -1,4 +1,5 @@
 import type { SourceText } from '../../diagnostics/location.js';
+import { didYouMean } from '../../diagnostics/suggest.js';
 import { withoutCredentials } from '../../diagnostics/url-credentials.js';
 import { repr } from '../../jinja/index.js';
 import type { PackageFiles } from '../files/package-files.js';
@@ -20,10 +21,16 @@ export function readPackageFile(files: PackageFiles, name: string): YamlNode | u
 /** The `packages` of packages.yml or dependencies.yml, not yet rendered. */
 export function readPackageList(files: PackageFiles): YamlNode | undefined {
   const [first, second] = ['packages.yml', 'dependencies.yml']
-    .map((name) => readPackageFile(files, name)?.get('packages'))
+    .map((name) => packagesIn(readPackageFile(files, name)))
     .filter((list) => list?.present);
   if (second) throw second.error('Packages are listed both here and in packages.yml.', 'Keep them in one file.');
   return first;
+}
+
+function packagesIn(file: YamlNode | undefined): YamlNode | undefined {
+  const slip = file?.has('packages') === false && file.fields().find(({ name }) => didYouMean(name, ['packages']));
+  if (slip) throw slip.error(`'${slip.name}' means nothing here.`, "Did you mean 'packages'?");
+  return file?.get('packages');
 }
 
 /** As in dbt, only the count is checked, so a package that was put there by hand may have any folder name. */

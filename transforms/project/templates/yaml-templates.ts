@@ -62,7 +62,9 @@ export function* renderTyped(text: string, globals: Globals, at: Location): Task
 export function renderYaml(node: YamlNode, globals: Globals, deferred?: (key: string) => boolean): YamlNode {
   const render = (child: YamlNode): Value => {
     const { value } = child;
-    if (typeof value === 'string') return hasTemplate(value) ? runSync(renderTyped(value, globals, child)) : value;
+    // dbt renders plain text too, and Jinja drops a final line break: `identifier: >` relies on that.
+    if (typeof value === 'string')
+      return hasTemplate(value) ? runSync(renderTyped(value, globals, child)) : value.replace(/\n$/, '');
     if (Array.isArray(value)) return child.items().map(render);
     if (!(value instanceof Dict)) return value;
     return child.mapFields((field) => (deferred?.(field.name) ? field.value : render(field))).value;

@@ -1,6 +1,7 @@
 import { columnValue } from '../../compile/values/column.js';
 import { TerraceError } from '../../diagnostics/error.js';
 import { formatDiagnostic } from '../../diagnostics/format.js';
+import type { Location } from '../../diagnostics/location.js';
 import { didYouMean } from '../../diagnostics/suggest.js';
 import type { Value } from '../../jinja/index.js';
 import type { IncrementalWork } from '../../plan/incremental-work.js';
@@ -21,6 +22,7 @@ export async function buildIncremental(
   batch?: TimeRange,
 ): Promise<number | undefined> {
   const { session, dialect, target, existing, spec } = build;
+  if (work.batching) await checkEventTime(build, work.batching.eventTime, select);
   if (existing !== 'table' || work.fullRefresh) return replaceWithQuery(build, 'table', select);
   if (spec?.contracted) await enforceContract(build, select);
 
@@ -32,17 +34,13 @@ export async function buildIncremental(
     const increment = { ...work, target, source: dialect.relation(source), columns: columns.map(({ name }) => name) };
     if (work.strategy === 'merge' || work.strategy === 'delete+insert') await checkKey(build, increment);
     let rows: number | undefined;
-    for (const statement of statements(dialect, work, increment, batch)) rows = await session.execute(statement);
+    for (const statement of statements(build, work, increment, batch)) rows = await session.execute(statement);
     return rows;
   });
 }
 
-function statements(
-  dialect: Dialect,
-  work: IncrementalWork,
-  increment: Increment,
-  batch: TimeRange | undefined,
-): string[] {
+function statements(build: Build, work: IncrementalWork, increment: Increment, batch: TimeRange | undefined): string[] {
+  const { dialect } = build;
   const { strategy, batching, predicates } = work;
   if (batch && batching) {
     // One condition for both, so that a batch can neither delete nor repeat a neighbour's rows.
@@ -56,7 +54,7 @@ function statements(
     return [
       dialect.merge(
         increment,
-        work.mergeRules.map((rule) => clauseOf(rule, increment.columns, dialect)),
+        work.mergeRules.map((rule) => clauseOf(rule, increment.columns, build)),
       ),
     ];
   if (strategy === 'insert_overwrite')
@@ -68,16 +66,23 @@ function statements(
 function clauseOf(
   { include, exclude = [], set = [], ...rule }: MergeRule,
   columns: readonly string[],
-  dialect: Dialect,
+  { dialect, step }: Build,
 ): MergeClause {
-  const isAmong = (names: readonly string[], column: string): boolean =>
-    names.some((name) =>
-      [column, dialect.quote(column)].some((form) => dialect.identity(form) === dialect.identity(name)),
+  const unknown = (names: readonly string[] = []): string | undefined =>
+    names.find((name) => !columns.some((column) => isAmong([name], column, dialect)));
+  const [updated, spared] = [unknown(include), unknown(exclude)];
+  const { config } = step.node;
+  if (updated !== undefined)
+    throw notAColumn('A merge is to update', updated, columns, config.locate('merge_update_columns'));
+  if (spared !== undefined)
+    step.project.invocation.log(
+      'warn',
+      formatDiagnostic(notAColumn('A merge is to spare', spared, columns, config.locate('merge_exclude_columns'))),
     );
-  const unknown = include?.find((name) => !columns.some((column) => isAmong([name], column)));
-  if (unknown !== undefined) throw notAColumn('A merge is to update', unknown, columns);
   const left = [...exclude, ...set.map(([column]) => column)];
-  const copied = columns.filter((column) => (!include || isAmong(include, column)) && !isAmong(left, column));
+  const copied = columns.filter(
+    (column) => (!include || isAmong(include, column, dialect)) && !isAmong(left, column, dialect),
+  );
   return { ...rule, set: [...set, ...dialect.copying(copied)] };
 }
 
@@ -100,8 +105,22 @@ async function checkKey(
   step.project.invocation.log('warn', formatDiagnostic(diagnostic), 'NullInUniqueKey');
 }
 
-function notAColumn(subject: string, name: string, columns: readonly string[]): TerraceError {
+async function checkEventTime({ session, dialect, step }: Build, name: string, select: string): Promise<void> {
+  const columns = (await session.describe(select)).map((column) => column.name);
+  if (/^\w+$/.test(name) && !columns.some((column) => isAmong([name], column, dialect)))
+    throw notAColumn("'event_time' names", name, columns, step.node.config.locate('event_time'));
+}
+
+/** A name may be written in quotes. */
+function isAmong(names: readonly string[], column: string, dialect: Dialect): boolean {
+  return names.some((name) =>
+    [column, dialect.quote(column)].some((form) => dialect.identity(form) === dialect.identity(name)),
+  );
+}
+
+function notAColumn(subject: string, name: string, columns: readonly string[], location?: Location): TerraceError {
   return new TerraceError('project', `${subject} '${name}', which is not a column of the model.`, {
+    location,
     remedy: didYouMean(name, columns) ?? `Its columns are ${columns.join(', ')}.`,
   });
 }

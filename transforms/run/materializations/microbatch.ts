@@ -2,7 +2,7 @@ import { batchValue } from '../../compile/values/batch.js';
 import { TerraceError } from '../../diagnostics/error.js';
 import { formatDiagnostic } from '../../diagnostics/format.js';
 import { fn } from '../../jinja/index.js';
-import { batchesIn, batchId, type Batching } from '../../plan/batches.js';
+import { batchBounds, batchesIn, batchId, type Batching } from '../../plan/batches.js';
 import type { IncrementalWork } from '../../plan/incremental-work.js';
 import type { RelationSpec } from '../../plan/relation-spec.js';
 import type { TimeRange } from '../../warehouses/dialect.js';
@@ -12,8 +12,6 @@ import type { NodeRun } from '../node-run.js';
 import { prepare } from './build.js';
 import { buildIncremental } from './incremental.js';
 import { materialize } from './materialize.js';
-
-const bounds = ({ start, end }: TimeRange): [string, string] => [start.toISOString(), end.toISOString()];
 
 /** Each batch has a transaction of its own, so that one that fails can be run again alone. */
 export async function buildBatches(
@@ -46,19 +44,19 @@ export async function buildBatches(
           locatingFaults(step.node, sql, () =>
             buildIncremental(build, { ...work, fullRefresh: starts }, sql.text, batch),
           ),
-        { opens: index === 0, closes: index === batches.length - 1 },
+        { opens: done.length === 0, closes: index === batches.length - 1 },
       );
       rows += outcome.rows ?? 0;
       done.push(batch);
     } catch (error) {
       if (!(error instanceof TerraceError)) throw error;
       messages.push(`Batch ${id}: ${formatDiagnostic(error)}`);
-      // Without the first there may be no table, and the pre-hooks have not run.
-      if (index === 0 || step.project.invocation.failFast) break;
+      // As in dbt, a first batch that fails stops the rest. A retry tries each, unless it has no table to add to.
+      if (starts || (index === 0 && !batching.only) || step.project.invocation.failFast) break;
     }
   }
   const failed = batches.filter((batch) => !done.includes(batch));
-  const results = { rows, batches: { successful: done.map(bounds), failed: failed.map(bounds) } };
+  const results = { rows, batches: { successful: done.map(batchBounds), failed: failed.map(batchBounds) } };
   if (failed.length === 0) return { status: 'success', ...results };
   const count = `${failed.length} of ${batches.length} batches were not built. 'terrace retry' runs only those.`;
   return {

@@ -2,6 +2,7 @@ import { mkdirSync } from 'node:fs';
 import path from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { messageOf, TerraceError } from '../../diagnostics/error.js';
+import { MASK } from '../../diagnostics/secrets.js';
 import type { Connection, Purpose, Session } from '../warehouse.js';
 import { literal, quote } from './quoting.js';
 import { DuckDbSession } from './session.js';
@@ -86,7 +87,7 @@ async function prepare(session: Session, { extensions, sessionOptions, projectDi
 async function setUp(session: Session, { setup }: DuckDbSettings): Promise<void> {
   for (const { sql, title, hidden } of setup) {
     await session.query(sql).catch((error: unknown) => {
-      const cause = hidden.filter(Boolean).reduce((text, secret) => text.replaceAll(secret, '*****'), messageOf(error));
+      const cause = hidden.filter(Boolean).reduce((text, secret) => text.replaceAll(secret, MASK), messageOf(error));
       throw new TerraceError('database', `Cannot ${title}: ${cause}`, {
         remedy: "Check the target's 'attach' and 'secrets'.",
       });

@@ -57,7 +57,8 @@ export function copying(columns: readonly string[]): Assignments {
   return columns.map((column) => [quote(column), `${INCOMING}.${quote(column)}`]);
 }
 
-function actionOf({ action, set = [], message }: MergeClause): string {
+function actionOf({ action, set = [], message, byPosition }: MergeClause): string {
+  if (byPosition && (action === 'insert' || action === 'update')) return `${action} by position`;
   if (action === 'insert')
     return `insert (${set.map(([column]) => column).join(', ')}) values (${set.map(([, value]) => value).join(', ')})`;
   if (action === 'error') return `error ${message === undefined ? '' : literal(message)}`;

@@ -38,7 +38,9 @@ export class DuckDbSession implements Session {
   async query(sql: string): Promise<QueryResult> {
     try {
       // Given values, even none, the driver answers with the last statement's rows, and otherwise with the first's.
-      return toQueryResult(await this.connection.runAndReadAll(sql, ANOTHER_QUERY.test(sql) ? [] : undefined));
+      const result = toQueryResult(await this.connection.runAndReadAll(sql, ANOTHER_QUERY.test(sql) ? [] : undefined));
+      const count = result.columns[0]?.name === 'Count' ? result.rows[0]?.[0] : undefined;
+      return typeof count === 'bigint' ? { ...result, written: Number(count) } : result;
     } catch (error) {
       const fault = queryError(error, sql);
       // SQL written for dbt may end a transaction that only dbt would have begun.
@@ -48,9 +50,7 @@ export class DuckDbSession implements Session {
   }
 
   async execute(sql: string): Promise<number | undefined> {
-    const { columns, rows } = await this.query(sql);
-    const count = columns[0]?.name === 'Count' ? rows[0]?.[0] : undefined;
-    return typeof count === 'bigint' ? Number(count) : undefined;
+    return (await this.query(sql)).written;
   }
 
   async begin(): Promise<void> {

@@ -86,10 +86,11 @@ function attachment(item: TargetFields): Setup & { alias: string } {
 }
 
 function secret(item: TargetFields, position: number): Setup {
-  const { name = `terrace_secret_${position}`, persistent, ...fields } = item.textMap();
+  const { name = `terrace_secret_${position}`, persistent, scope, ...fields } = item.textMap();
   const options = Object.entries(fields).map(
     ([key, value]) => `${quote(key)} ${/^(True|False)$/.test(value) ? value : literal(value)}`,
   );
+  if (scope !== undefined) options.push(`scope (${item.texts('scope').map(literal).join(', ')})`);
   const sql = `create or replace ${persistent === 'True' ? 'persistent ' : ''}secret ${quote(name)} (${options.join(', ')})`;
   const hidden = Object.entries(fields).flatMap(([key, value]) => (CREDENTIAL.test(key) ? [value] : []));
   return { sql, title: `make the secret ${name}`, hidden };

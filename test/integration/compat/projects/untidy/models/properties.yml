@@ -24,6 +24,9 @@ models:
   - name: removed
     columns: [{ name: id, tests: [unique] }]
   - name: events
+    config:
+      alias: >
+        happenings
     columns:
       - name: id
-        tests: ['not_null,', not_installed.check]
+        tests: ['not_null,', { unique: { stray: 1 } }, not_installed.check]
