@@ -151,3 +151,25 @@ test('a fault that the stand-in for an unknown number or list causes does not st
   expect(transforms.relations).toEqual({ 'main.m': 'view' });
   expect(() => synth(files, { vars: { days: 0, names: [] } })).toThrow('zero');
 });
+
+test("a plan has a line for each snapshot and version, and sees a change to a fixture or a project's materialization", () => {
+  const files = {
+    'models/pay_v1.sql': "{{ config(materialized='own') }} select 1 as id",
+    'macros/own.sql': '{% materialization own, default %}{% endmaterialization %}',
+    'tests/fixtures/one.csv': 'id\n1',
+    'models/p.yml': `
+models: [{name: pay, versions: [{v: 1}]}]
+snapshots: [{name: past, relation: "ref('pay')", config: {unique_key: id, strategy: check, check_cols: all}}]
+unit_tests: [{name: u, model: pay, expect: {format: csv, fixture: one}}]`,
+  };
+  const { summaries, transforms } = synth(files);
+  expect(transforms.relations).toEqual({ 'main.pay_v1': 'own', 'main.past': 'snapshot' });
+  const changed = (edit: object) => {
+    const after = synth({ ...files, ...edit }).summaries;
+    return Object.keys(after).filter((key) => after[key] !== summaries[key]);
+  };
+  expect(changed({ 'tests/fixtures/one.csv': 'id\n2' })).toEqual(['(unit tests)']);
+  expect(changed({ 'macros/own.sql': '{% materialization own, default %} {% endmaterialization %}' })).toEqual([
+    'pay.v1',
+  ]);
+});

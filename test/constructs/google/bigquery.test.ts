@@ -16,6 +16,8 @@ const MODELS = {
   'models/b.sql': "{{ config(schema='never', materialized='ephemeral') }} select 1",
   'models/c.sql': "{{ config(schema='off', enabled=false) }} select 1",
   'models/d.sql': "{{ config(database='acme-shared') }} select 1",
+  'snapshots/h.yml': "snapshots: [{name: h, relation: ref('a'), config: {schema: history}}]",
+  'models/p.py': "def model(dbt, session): dbt.config(schema='science')",
   'seeds/s.csv': 'a\n1\n',
   'seeds/s.yml': 'seeds: [{name: s, config: {schema: lookups}}]',
   'models/other.yml':
@@ -40,8 +42,10 @@ test('there is a dataset for each schema that is written, with its grants and ex
     created.map((each) => `${each.project}.${each.dataset_id} ${each.default_table_expiration_ms ?? 'kept'}`).sort(),
   ).toEqual([
     'acme-dev.analytics 172800000',
+    'acme-dev.analytics_history 172800000',
     'acme-dev.analytics_lookups 172800000',
     'acme-dev.analytics_marts 172800000',
+    'acme-dev.analytics_science 172800000',
     'acme-dev.lake kept',
     'acme-dev.sandbox kept',
     'acme-shared.analytics 172800000',

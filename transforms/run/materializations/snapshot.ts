@@ -3,9 +3,9 @@ import { Dict, str } from '../../jinja/index.js';
 import type { SnapshotWork } from '../../plan/snapshot-work.js';
 import { asList } from '../../project/settings/config.js';
 import type { History } from '../../warehouses/dialect.js';
-import type { Column } from '../../warehouses/warehouse.js';
 import { refuseOverrides } from '../refused-overrides.js';
 import { scratchName, staged, type Build } from './build.js';
+import { isAmong } from './named-columns.js';
 import { replaceWithQuery } from './table.js';
 
 /** Returns how many versions of rows were added. A snapshot is never rebuilt, whatever the flags. */
@@ -23,12 +23,9 @@ export function buildSnapshot(build: Build, work: SnapshotWork, select: string):
     if (!existing) return replaceWithQuery(build, 'table', dialect.startHistory(history));
 
     const [present, incoming] = [await session.listColumns(target), await session.listColumns(source)];
-    const has = (name: string): boolean =>
-      present.some((column) =>
-        [column.name, dialect.quote(column.name)].some((form) => dialect.identity(form) === dialect.identity(name)),
-      );
+    const has = (name: string): boolean => present.some((column) => isAmong([name], column.name, dialect));
     requireMetaColumns(build, work, has);
-    for (const column of incoming.filter(({ name }: Column) => !has(name)))
+    for (const column of incoming.filter(({ name }) => !has(name)))
       await session.query(dialect.addColumn(target, column));
     const changes = dialect.temporary(scratchName());
     let rows: number | undefined;

@@ -1,0 +1,30 @@
+import { columnValue } from '../../compile/values/column.js';
+import type { Value } from '../../jinja/index.js';
+import type { IncrementalWork } from '../../plan/incremental-work.js';
+import { dictOf } from '../../project/values/conversion.js';
+import type { Column, RelationName } from '../../warehouses/warehouse.js';
+import type { Build } from './build.js';
+
+/** From a strategy of the project's own, or its version of one of the macros that dbt's strategies call. */
+export async function ownSql(
+  { step, dialect, target }: Build,
+  work: IncrementalWork,
+  source: RelationName,
+  columns: readonly Column[],
+): Promise<string | undefined> {
+  const given = (): Record<string, Value> => ({
+    target_relation: step.relation(target, 'table'),
+    temp_relation: step.relation(source, 'table'),
+    unique_key: step.node.config.get('unique_key'),
+    dest_columns: columns.map((column) => columnValue(column, dialect)),
+    incremental_predicates: work.predicates.length > 0 ? [...work.predicates] : null,
+  });
+  const strategy = work.strategy.replace('+', '_');
+  const inner = { merge: 'get_merge_sql', delete_insert: 'get_delete_insert_merge_sql' }[strategy];
+  const outer = (name: string): Promise<string | undefined> => step.overridden(name, () => [dictOf(given())]);
+  return (
+    (await outer(work.macro)) ??
+    (await outer(`get_incremental_${strategy}_sql`)) ??
+    (inner && step.overridden(inner, () => Object.values(given())))
+  );
+}
