@@ -46,3 +46,9 @@ test('a seed replaces its table, columns too', async () => {
   await project.build();
   expect(await project.query('select b, c from s')).toEqual([]);
 });
+
+test('in a seed of one column, a blank line before a row is a null, and those around the table are not', async () => {
+  const project = dbtProject({ 'seeds/s.csv': '\nn\n1\n\n2\n\n' });
+  await project.build();
+  expect(await project.query('from s')).toEqual([[1], [null], [2]]);
+});

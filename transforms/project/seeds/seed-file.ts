@@ -10,6 +10,8 @@ export interface CsvRecord {
   readonly fields: readonly string[];
   /** The line on which the record ends. */
   readonly line: number;
+  /** How many empty lines the file has had up to it. */
+  readonly blankLines: number;
 }
 
 export function seedError(file: ProjectFile, line: number, message: string, remedy: string): TerraceError {
@@ -28,7 +30,14 @@ export async function* readRecords(file: ProjectFile, delimiter: string): AsyncG
     () => undefined,
   );
   try {
-    yield* parser as AsyncIterable<CsvRecord>;
+    let earlier: number | undefined;
+    for await (const record of parser as AsyncIterable<CsvRecord>) {
+      // With one column, a blank line between two rows is the only way to write a null.
+      const nulls = record.fields.length === 1 ? record.blankLines - (earlier ?? record.blankLines) : 0;
+      for (let count = 0; count < nulls; count++) yield { ...record, fields: [''] };
+      earlier = record.blankLines;
+      yield record;
+    }
   } catch (error) {
     throw explain(error);
   }
@@ -53,11 +62,11 @@ function csvReading(
 ): { options: Options; explain: (error: unknown) => TerraceError } {
   let width: number | undefined;
   let line = 0;
-  const check = (fields: string[], { lines }: Info): CsvRecord | undefined => {
+  const check = (fields: string[], { lines, empty_lines: blankLines }: Info): CsvRecord | undefined => {
     line = lines;
-    if (width === undefined && delimiter === ',') refuseOtherDelimiter(file, { fields, line });
+    if (width === undefined && delimiter === ',') refuseOtherDelimiter(file, { fields, line, blankLines });
     width ??= fields.length;
-    if (fields.length === width) return keep({ fields, line });
+    if (fields.length === width) return keep({ fields, line, blankLines });
     if (fields.join('').trim() === '') return undefined;
     const remedy = `Put quotes around a value that contains '${delimiter}', or set the seed's 'delimiter'.`;
     throw seedError(file, line, `This row has ${fields.length} field(s), but the header has ${width}.`, remedy);
