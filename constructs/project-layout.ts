@@ -1,13 +1,6 @@
 import type { ParsedProject } from '../transforms/compile/parse.js';
 import type { Location } from '../transforms/diagnostics/location.js';
-import {
-  isEphemeral,
-  isRefable,
-  locationOf,
-  storageOf,
-  type Node,
-  type SourceNode,
-} from '../transforms/project/manifest.js';
+import { isStored, locationOf, type SourceNode } from '../transforms/project/manifest.js';
 import type { Column } from '../transforms/warehouses/warehouse.js';
 import type { ExternalColumn, ExternalTableOptions } from './external/table-options.js';
 
@@ -47,12 +40,6 @@ export function layoutOf({ project, graph }: ParsedProject): ProjectLayout {
     }
   }
   return { written, read, external };
-}
-
-function isStored(node: Node): boolean {
-  return node.kind === 'test'
-    ? storageOf(node) !== undefined
-    : (isRefable(node) && !isEphemeral(node)) || node.kind === 'function';
 }
 
 function tableOf({ external, relation, description, columns }: SourceNode): ExternalTableOptions | undefined {

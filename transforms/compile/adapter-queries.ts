@@ -18,6 +18,12 @@ export interface WarehouseAccess {
 
 type Arguments = readonly (Value | undefined)[];
 
+/** Empty when the relation does not exist. */
+export function columnsOf(session: Session, relation: Relation): Promise<Column[]> {
+  if (relation.traits.external === undefined) return session.listColumns(relation.name);
+  return session.describe(`select * from ${relation.render()}`);
+}
+
 /** Those methods of `adapter` that ask the warehouse or change it. */
 export function warehouseMethod(
   name: string,
@@ -52,10 +58,6 @@ export function warehouseMethod(
     given.schema === '' ? given : { ...given, database: given.database || warehouse.database };
   const typeOf = async (session: Session, catalog: Catalog, given: Relation): Promise<RelationType> =>
     (await catalog.typeOf(session, completed(given))) ?? (given.traits.type === 'view' ? 'view' : 'table');
-  const columnsOf = (session: Session, given: Relation): Promise<Column[]> =>
-    given.traits.external === undefined
-      ? session.listColumns(given.name)
-      : session.describe(`select * from ${given.render()}`);
   const values = (columns: readonly Column[]): Value => columns.map((column) => columnValue(column, dialect));
 
   switch (name) {

@@ -9,6 +9,7 @@ export type { Span } from './syntax/ast.js';
 export { scanBlocks, type Block } from './syntax/blocks.js';
 export { runAsync, runSync, wait, type Task } from './task.js';
 export { divideHalfEven, exactFraction, floatRepr } from './text/decimal.js';
+export { CONTROLS } from './text/escapes.js';
 export { SPACE, substring, textLength } from './text/unicode.js';
 export {
   bindArguments,

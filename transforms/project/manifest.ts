@@ -224,6 +224,12 @@ export function storageOf({ config }: TestNode, byDefault = false): RelationType
   return type === 'ephemeral' ? undefined : type;
 }
 
+/** Whether building it leaves something in the warehouse. */
+export function isStored(node: Node, storesFailures = false): boolean {
+  if (node.kind === 'test') return storageOf(node, storesFailures) !== undefined;
+  return node.kind === 'function' || (isRefable(node) && !isEphemeral(node));
+}
+
 /** The name by which users know a node. */
 export function displayName(node: Node): string {
   if (node.kind === 'source') return `${node.sourceName}.${node.name}`;

@@ -1,6 +1,6 @@
 import { nodeDict } from '../compile/values/node-dict.js';
 import { Dict, Float, fn, Tuple, type Value } from '../jinja/index.js';
-import { isRefable, nodeById, storageOf, type Node } from '../project/manifest.js';
+import { isStored, nodeById, type Node } from '../project/manifest.js';
 import type { Members } from '../project/templates/base-context.js';
 import { dictOf } from '../project/values/conversion.js';
 import { DateTime } from '../project/values/date-time.js';
@@ -29,7 +29,7 @@ export function endContext(all: readonly TimedResult[], { project, compiler, com
   const built = results
     .filter((result) => !isFailure(result) && result.status !== 'skipped')
     .map(nodeOf)
-    .filter((node) => isRefable(node) || (node.kind === 'test' && storageOf(node, project.invocation.storeFailures)))
+    .filter((node) => isStored(node, project.invocation.storeFailures))
     .map(({ relation }) => relation);
   const pairs = new Map(built.map(({ database, schema }) => [`${database}\0${schema}`, new Tuple([database, schema])]));
   const time = (date: Date): Value => DateTime.parse(date.toISOString().slice(0, -1)) ?? null;

@@ -1,7 +1,7 @@
 import { TerraceError } from '../diagnostics/error.js';
 import { formatDiagnostic } from '../diagnostics/format.js';
 import type { Plan, Step } from '../plan/plan.js';
-import { displayName, isRefable, locationOf, nodeById, storageOf, type Node } from '../project/manifest.js';
+import { displayName, isRefable, isStored, locationOf, nodeById, type Node } from '../project/manifest.js';
 import type { Members } from '../project/templates/base-context.js';
 import type { Catalog } from '../warehouses/catalog.js';
 import type { SessionPool } from '../warehouses/session-pool.js';
@@ -49,7 +49,9 @@ export class Execution {
 
   /** As in dbt, hooks can count on the schemas being there. One that cannot be made fails the nodes that need it. */
   private async createSchemas(steps: readonly Step[]): Promise<void> {
-    const stored = steps.map(({ id }) => this.node(id)).filter((node) => this.isStored(node));
+    const stored = steps
+      .map(({ id }) => this.node(id))
+      .filter((node) => isStored(node, this.run.project.invocation.storeFailures));
     const firsts = new Map(stored.map((node) => [`${node.relation.database}\0${node.relation.schema}`, node]));
     for (const node of firsts.values()) {
       await this.using(node, async (step) => {
@@ -142,13 +144,6 @@ export class Execution {
       file: node.file.shownPath,
       ...(builds && { relation: `${schema}.${identifier}` }),
     };
-  }
-
-  private isStored(node: Node): boolean {
-    return (
-      isRefable(node) ||
-      (node.kind === 'test' && storageOf(node, this.run.project.invocation.storeFailures) !== undefined)
-    );
   }
 
   private node(id: string): Node {

@@ -1,3 +1,4 @@
+import { columnsOf } from '../compile/adapter-queries.js';
 import type { Variation } from '../compile/compiler.js';
 import { withoutFinalSemicolon } from '../compile/sql-text.js';
 import { TerraceError } from '../diagnostics/error.js';
@@ -128,7 +129,7 @@ async function standIns(test: UnitTestNode, step: NodeRun, overrides: Variation)
     const { rows } = fixture;
     if (typeof rows === 'string') given.set(node.id, withoutFinalSemicolon(rows));
     else {
-      const columns = await columnsOf(node, fixture, step, node === model ? firstRun : undefined);
+      const columns = await inputColumns(node, fixture, step, node === model ? firstRun : undefined);
       columnsSet(fixture, columns, displayName(node));
       given.set(node.id, await rowsSql(step, rows, columns));
     }
@@ -136,7 +137,7 @@ async function standIns(test: UnitTestNode, step: NodeRun, overrides: Variation)
   return standIn;
 }
 
-async function columnsOf(
+async function inputColumns(
   node: Node,
   { at }: Fixture,
   { run, access }: NodeRun,
@@ -144,9 +145,7 @@ async function columnsOf(
 ): Promise<Column[]> {
   const session = await access.session();
   if (isEphemeral(node)) return session.describe(await run.compiler.query(node, access));
-  const relation = run.compiler.relationOf(node);
-  if (relation.traits.external !== undefined) return session.describe(`select * from ${relation.render()}`);
-  const columns = await session.listColumns(relation.name);
+  const columns = await columnsOf(session, run.compiler.relationOf(node));
   if (columns.length > 0) return columns;
   if (query) return session.describe(await query());
   throw new TerraceError(

@@ -3,15 +3,7 @@ import path from 'node:path';
 import { str } from '../../jinja/index.js';
 import type { ProjectFile } from '../../project/files/package-files.js';
 import { externalLocationOf } from '../../project/external-location.js';
-import {
-  isEphemeral,
-  isRefable,
-  storageOf,
-  type Manifest,
-  type Node,
-  type Properties,
-  type SourceNode,
-} from '../../project/manifest.js';
+import { isStored, type Manifest, type Node, type Properties, type SourceNode } from '../../project/manifest.js';
 import { isEnabled } from '../../project/parse/node-index.js';
 import { Config } from '../../project/settings/config.js';
 import type { Dialect } from '../../warehouses/dialect.js';
@@ -75,12 +67,10 @@ export function nodeRecord(given: Node, dialect: Dialect, manifest?: Manifest): 
 function particulars(node: Node, config: Fields, dialect: Dialect, manifest: Manifest | undefined): Fields {
   if (node.kind === 'source') return { ...sourceFields(node), relation_name: listedName(node, dialect) };
   if (node.kind !== 'unit_test' && !('fields' in node)) {
-    const isStored =
-      node.kind === 'test' ? storageOf(node) : node.kind === 'function' || (isRefable(node) && !isEphemeral(node));
     const checksum = node.kind === 'seed' && manifest ? { checksum: seedChecksum(node) } : {};
     return Object.assign(
       codeFields(node, config),
-      { relation_name: isStored ? dialect.relation(node.relation) : null },
+      { relation_name: isStored(node) ? dialect.relation(node.relation) : null },
       checksum,
     );
   }

@@ -1,10 +1,7 @@
 import { fail } from '../errors.js';
 
-const SINGLE: Readonly<Record<string, string>> = {
-  '\n': '',
-  '\\': '\\',
-  "'": "'",
-  '"': '"',
+/** The control characters that a backslash and a letter stand for, in strings and in patterns. */
+export const CONTROLS: Readonly<Partial<Record<string, string>>> = {
   a: '\x07',
   b: '\b',
   f: '\f',
@@ -13,6 +10,8 @@ const SINGLE: Readonly<Record<string, string>> = {
   t: '\t',
   v: '\v',
 };
+
+const SINGLE: typeof CONTROLS = { '\n': '', '\\': '\\', "'": "'", '"': '"', ...CONTROLS };
 
 /** Resolves the backslash escapes of a Python string literal. An unknown escape stays as it is written. */
 export function decodeEscapes(body: string): string {

@@ -1,4 +1,4 @@
-import { isEphemeral, isRefable, nodeById, storageOf } from '../../project/manifest.js';
+import { isStored, nodeById } from '../../project/manifest.js';
 import type { Threshold } from '../../project/parse/freshness.js';
 import type { StepResult } from '../events.js';
 import type { Run } from '../node-run.js';
@@ -50,16 +50,14 @@ export function writeRunResults(
   writeArtifact(project, 'run_results.json', 'run-results/v6', {
     results: listed.map((result) => {
       const node = compiler.manifest.nodes.get(result.id);
-      const isStored =
-        node &&
-        (node.kind === 'test' ? storageOf(node, invocation.storeFailures) : isRefable(node) && !isEphemeral(node));
       return {
         ...shared(result),
         message: result.message ?? (result.status === 'success' ? 'OK' : null),
         failures: failuresOf(result),
         compiled: compiled.has(result.id) || null,
         compiled_code: compiled.get(result.id) ?? null,
-        relation_name: isStored ? target.warehouse.dialect.relation(node.relation) : null,
+        relation_name:
+          node && isStored(node, invocation.storeFailures) ? target.warehouse.dialect.relation(node.relation) : null,
         batch_results: result.batches ?? null,
       };
     }),

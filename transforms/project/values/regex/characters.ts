@@ -1,15 +1,5 @@
-import { SPACE } from '../../../jinja/index.js';
+import { CONTROLS, SPACE } from '../../../jinja/index.js';
 import { FLAGS, type Scanner } from './scanner.js';
-
-export const CONTROLS: Readonly<Partial<Record<string, string>>> = {
-  a: '\x07',
-  b: '\b',
-  f: '\f',
-  n: '\n',
-  r: '\r',
-  t: '\t',
-  v: '\v',
-};
 
 const UNICODE_SETS = { d: '\\p{Nd}', s: SPACE, w: '\\p{L}\\p{N}_' };
 const ASCII_SETS = { d: '0-9', s: '\\t-\\r ', w: 'A-Za-z0-9_' };

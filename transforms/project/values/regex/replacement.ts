@@ -1,4 +1,5 @@
-import { CONTROLS, octal } from './characters.js';
+import { CONTROLS } from '../../../jinja/index.js';
+import { octal } from './characters.js';
 import { Scanner } from './scanner.js';
 import type { Translation } from './translation.js';
 
