@@ -1,16 +1,13 @@
 import { execFileSync } from 'node:child_process';
-import path from 'node:path';
 import { messageOf, remedyOf, TerraceError } from '../transforms/diagnostics/error.js';
 import { describeLocation } from '../transforms/diagnostics/location.js';
 import { secretMask } from '../transforms/diagnostics/secrets.js';
 import { InstallFolder } from '../transforms/packages/install-folder.js';
 import { loadOutline, type Outline, type PackageOptions } from '../transforms/packages/outline.js';
 import { requireDbtVersion } from '../transforms/project/settings/dbt-version.js';
-import { dbtVariable } from '../transforms/project/settings/options.js';
 import { requireInstalled } from '../transforms/project/settings/package-list.js';
 import { installPathOf, readProjectSettings } from '../transforms/project/settings/package.js';
 import { loadTarget, type Target } from '../transforms/project/settings/profile.js';
-import { renderYaml } from '../transforms/project/templates/yaml-templates.js';
 import type { Warehouse } from '../transforms/warehouses/warehouse.js';
 import type { Finding } from './findings.js';
 
@@ -79,22 +76,14 @@ function packagesOf(outline: Outline): string[] {
 }
 
 function targetOf({ root, directory, env, globals, secretGlobals, log }: Outline, options: PackageOptions): Target {
-  const cwd = path.resolve(options.cwd ?? '.');
-  const profilesDir = options.profilesDir ?? dbtVariable(env, 'PROFILES_DIR');
-  const profile = options.profile ?? dbtVariable(env, 'PROFILE');
-  const named = readProjectSettings(root.files).get('profile');
-  return loadTarget({
-    warn: (message) => {
-      log('warn', message);
-    },
+  const settings = readProjectSettings(root.files);
+  return loadTarget(options, {
     projectDir: directory,
-    cwd,
-    profilesDir: profilesDir === undefined ? undefined : path.resolve(cwd, profilesDir),
-    profile: profile === undefined ? renderYaml(named, globals) : named.withValue(profile),
-    target: options.target ?? dbtVariable(env, 'TARGET'),
-    connection: options.connection,
-    threads: options.threads,
+    settings,
+    env,
+    plainGlobals: globals,
     globals: secretGlobals,
+    log,
   });
 }
 

@@ -15,7 +15,7 @@ import { runtimeConfig } from './values/runtime-config.js';
 const LACKING =
   /^(get_incremental_strategy_macro|render_raw_\w+|submit_python_job|external_\w+|store_relation|get_catalog\w*)$/;
 
-const SEED_TYPES: Readonly<Record<string, SeedType['kind']>> = {
+const SEED_TYPES: Readonly<Record<string, Exclude<SeedType['kind'], 'decimal'>>> = {
   Integer: 'integer',
   Number: 'float',
   Boolean: 'boolean',
@@ -51,7 +51,7 @@ export function adapterValue(project: Project, scope: MacroScope, access: Wareho
           if (types === undefined) throw new TerraceError('template', 'adapter.convert_type needs a result table.');
           const type = toList(types)[Number(index)];
           const kind = SEED_TYPES[type instanceof PyObject ? type.typeName : ''] ?? 'text';
-          return dialect.seedType(kind === 'decimal' ? { kind, scale: 9 } : { kind });
+          return dialect.seedType({ kind });
         });
       case 'standardize_grants_dict':
         return fn(name, ['grants_table'], () => new Dict());

@@ -1,6 +1,7 @@
 import { TerraceError } from '../diagnostics/error.js';
 import { didYouMean } from '../diagnostics/suggest.js';
 import { Callable, Unwind, type Globals, type Kwargs, type Task, type Value } from '../jinja/index.js';
+import { dispatchedNames, dispatchOrder } from '../project/dispatch.js';
 import { BUILT_IN, type Macro } from '../project/macros.js';
 import type { Project } from '../project/project.js';
 import { lackingMacro } from './lacking.js';
@@ -112,15 +113,19 @@ export class MacroScope {
     if (found) return found;
     const names = packages.flatMap((packageName) => this.names(packageName));
     const where = namespace ? ` in ${packages.join(' or ')}` : ", or pass its package's name as the second argument";
-    throw new TerraceError('template', `adapter.dispatch finds no macro named ${this.candidates(name).join(' or ')}.`, {
-      remedy: didYouMean(`default__${name}`, names) ?? `Define one${where}.`,
-    });
+    throw new TerraceError(
+      'template',
+      `adapter.dispatch finds no macro named ${dispatchedNames(this.project, name).join(' or ')}.`,
+      {
+        remedy: didYouMean(`default__${name}`, names) ?? `Define one${where}.`,
+      },
+    );
   }
 
   /** In each package in turn, the warehouse's own version of a macro, then the default one. */
   private dispatched(name: string, namespace: string | undefined): BoundMacro | undefined {
     for (const packageName of this.searchOrder(namespace)) {
-      for (const candidate of this.candidates(name)) {
+      for (const candidate of dispatchedNames(this.project, name)) {
         const macro = this.defined(candidate, packageName);
         if (macro) return macro;
       }
@@ -142,27 +147,16 @@ export class MacroScope {
   }
 
   private bundledVariant(name: string): BoundMacro | undefined {
-    return this.candidates(name)
+    return dispatchedNames(this.project, name)
       .map((candidate) => this.defined(candidate, BUILT_IN))
       .find(Boolean);
   }
 
   private isVariant(name: string): boolean {
-    return this.candidates('').some((prefix) => name.startsWith(prefix));
-  }
-
-  private candidates(name: string): string[] {
-    return [...this.project.target.warehouse.dialect.macroPrefixes, 'default'].map((prefix) => `${prefix}__${name}`);
+    return dispatchedNames(this.project, '').some((prefix) => name.startsWith(prefix));
   }
 
   private searchOrder(namespace: string | undefined): readonly (string | undefined)[] {
-    if (namespace === undefined) return [undefined];
-    const { root, macros } = this.project;
-    const rule = root.settings
-      .get('dispatch')
-      .items()
-      .find((item) => item.required('macro_namespace') === namespace);
-    if (rule) return rule.get('search_order').texts();
-    return macros.has(namespace) ? [...new Set([root.name, namespace])] : [undefined];
+    return dispatchOrder(this.project, namespace) ?? [undefined];
   }
 }

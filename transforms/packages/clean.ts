@@ -16,8 +16,7 @@ const ONLY_INSIDE = 'CLEAN_PROJECT_FILES_ONLY';
 export function cleanProject(options: CleanOptions): void {
   const { root, directory, env, log } = loadOutline(options, 'clean');
   const project = realPath(directory);
-  const onlyInside =
-    options.cleanProjectFilesOnly ?? (dbtVariable(env, ONLY_INSIDE) === undefined || dbtSwitch(env, ONLY_INSIDE));
+  const onlyInside = options.cleanProjectFilesOnly ?? dbtSwitch(env, ONLY_INSIDE, true);
   const setting = root.settings.get('clean-targets');
   const targetPath = options.targetPath ?? dbtVariable(env, 'TARGET_PATH') ?? root.settings.get('target-path').text();
   const sources = [...Object.values(root.paths).flat(), ...root.settings.get('asset-paths').texts()];

@@ -1,4 +1,5 @@
 import { repr, str } from '../jinja/index.js';
+import { adapterNames } from '../project/dispatch.js';
 import { BUILT_IN, type Macro } from '../project/macros.js';
 import { isRefable, materializationOf, type Node } from '../project/manifest.js';
 import type { Project } from '../project/project.js';
@@ -27,12 +28,11 @@ function templatesOf(node: Node): string[] {
 }
 
 /** The macros through which a project can take over the building of a node. */
-function buildersOf(node: Node, { target }: Project): string[] {
+function buildersOf(node: Node, project: Project): string[] {
   if (!isRefable(node) && node.kind !== 'test') return [];
   const { config } = node;
-  const adapters = [...target.warehouse.dialect.macroPrefixes, 'default'];
   const kind = materializationOf(node);
-  const own = adapters.map((adapter) => `materialization_${kind}_${adapter}`);
+  const own = adapterNames(project).map((adapter) => `materialization_${kind}_${adapter}`);
   if (node.kind === 'test') return [...own, 'get_test_sql'];
   if (node.kind === 'snapshot')
     return [...own, `snapshot_${str(config.get('strategy')).split('.').at(-1) ?? ''}_strategy`];

@@ -1,3 +1,4 @@
+import { dispatchedNames, dispatchOrder } from './dispatch.js';
 import { BUILT_IN, type Macro } from './macros.js';
 import type { Project } from './project.js';
 import { bracketed, isSymbol, tokensOf, type Token } from './templates/calls.js';
@@ -9,21 +10,14 @@ export function macrosCalledBy(macro: Macro, project: Project): Macro[] {
 }
 
 export function macrosCalledIn(tokens: readonly Token[], packageName: string, project: Project): Macro[] {
-  const { root, macros, target } = project;
+  const { root, macros } = project;
   const unqualified = [packageName, root.name, BUILT_IN];
   const first = (packages: readonly string[], names: readonly string[]): Macro | undefined =>
     packages.flatMap((owner) => names.flatMap((name) => macros.get(owner)?.get(name) ?? []))[0];
 
   const dispatched = (open: number): Macro | undefined => {
     const [name, namespace] = bracketed(tokens, open).flatMap(({ kind, text }) => (kind === 'string' ? [text] : []));
-    const rules = root.settings.get('dispatch').items();
-    const rule = rules.find((item) => item.get('macro_namespace').value === namespace);
-    const order =
-      rule?.get('search_order').texts() ?? (namespace && macros.has(namespace) ? [root.name, namespace] : unqualified);
-    return first(
-      order,
-      [...target.warehouse.dialect.macroPrefixes, 'default'].map((prefix) => `${prefix}__${name ?? ''}`),
-    );
+    return first(dispatchOrder(project, namespace) ?? unqualified, dispatchedNames(project, name ?? ''));
   };
   const found = new Set<Macro | undefined>();
   tokens.forEach(({ kind, text }, index) => {

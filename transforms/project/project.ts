@@ -14,7 +14,6 @@ import { parseVars, varsForPackage } from './settings/project-vars.js';
 import { readQuoting } from './settings/quoting.js';
 import { baseContext, envVar, globalsOf, type Invocation, type Members } from './templates/base-context.js';
 import { VarFunction, type Vars } from './templates/vars.js';
-import { renderYaml } from './templates/yaml-templates.js';
 
 /** A dbt project's settings, packages and macros for one command and one target. */
 export interface Project {
@@ -48,7 +47,7 @@ export function loadProject(given: options.ProjectOptions, command: Command): Pr
   const env = withDotEnv(shell, files);
   const invocation = startInvocation(given, command, env, written.get('flags'));
   try {
-    return assemble({ ...given, cwd }, files, written, invocation);
+    return assemble(given, files, written, invocation);
   } catch (error) {
     // The target is the one place where secrets can be read, and its errors may repeat a value.
     if (error instanceof TerraceError) error.message = invocation.mask(error.message);
@@ -57,32 +56,23 @@ export function loadProject(given: options.ProjectOptions, command: Command): Pr
 }
 
 function assemble(
-  given: options.ProjectOptions & { cwd: string },
+  given: options.ProjectOptions,
   files: PackageFiles,
   written: YamlNode,
   invocation: Invocation,
 ): Project {
-  const { cwd } = given;
   const { env } = invocation;
   const { directory } = files;
   const overrides = parseVars(given.vars);
   const base = { ...baseContext(invocation), var: new VarFunction(overrides) };
 
-  const profilesDir = given.profilesDir ?? options.dbtVariable(env, 'PROFILES_DIR');
-  const profile = given.profile ?? options.dbtVariable(env, 'PROFILE');
-  const named = written.get('profile');
-  const target = loadTarget({
+  const target = loadTarget(given, {
     projectDir: directory,
-    cwd,
-    profilesDir: profilesDir === undefined ? undefined : path.resolve(cwd, profilesDir),
-    profile: profile === undefined ? renderYaml(named, globalsOf(base)) : named.withValue(profile),
-    target: given.target ?? options.dbtVariable(env, 'TARGET'),
-    connection: given.connection,
-    threads: given.threads,
-    warn: (message) => {
-      invocation.log('warn', message);
-    },
+    settings: written,
+    env,
+    plainGlobals: globalsOf(base),
     globals: globalsOf(base, { env_var: envVar(env, { secrets: true }) }),
+    log: invocation.log,
   });
 
   const globals = globalsOf(base, { target: target.context });

@@ -2,6 +2,7 @@ import path from 'node:path';
 import type { WarehouseAccess } from '../compile/adapter-queries.js';
 import type { ParsedProject } from '../compile/parse.js';
 import { TerraceError } from '../diagnostics/error.js';
+import { readArtifact } from '../graph/artifact-file.js';
 import { isEphemeral, isRefable, nodeById, type Node } from '../project/manifest.js';
 import { dbtSwitch, dbtVariable, type ProjectOptions } from '../project/settings/options.js';
 import type { RelationName } from '../warehouses/warehouse.js';
@@ -42,7 +43,7 @@ export async function deferringLocator(
   const remedy = 'Give --state the target folder of a run against production.';
   if (folder === undefined) throw new TerraceError('usage', '--defer needs a manifest to defer to.', { remedy });
 
-  const [{ z }, { readArtifact }] = await Promise.all([import('zod'), import('../graph/artifact-file.js')]);
+  const { z } = await import('zod');
   const built = z.object({
     database: z.string().nullish(),
     schema: z.string(),

@@ -15,7 +15,7 @@ import { runStep } from './step-runner.js';
 /** One run of a plan. */
 export class Execution {
   readonly results: TimedResult[] = [];
-  /** Under `--fail-fast`, the step that stopped the run. */
+  /** What stopped the run: an `on-run-start` hook that failed or, under `--fail-fast`, any step. */
   private stoppedBy: string | undefined;
 
   constructor(

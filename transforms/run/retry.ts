@@ -29,20 +29,9 @@ const UNFINISHED = ['error', 'fail', 'skipped', 'partial success', 'runtime erro
 
 /** What a retry takes over from the run before it. Where the project and its profiles are, it is told afresh. */
 const KEPT = [
-  ...[
-    'target',
-    'profile',
-    'vars',
-    'threads',
-    'fullRefresh',
-    'empty',
-    'sample',
-    'storeFailures',
-    'failFast',
-    'failingRows',
-  ],
-  ...['defer', 'favorState', 'deferState', 'state', 'eventTimeStart', 'eventTimeEnd', 'macro', 'args', 'sql'],
-  ...['warnError', 'warnErrorOptions'],
+  ...['target', 'profile', 'vars', 'threads', 'fullRefresh', 'empty', 'sample', 'eventTimeStart', 'eventTimeEnd'],
+  ...['storeFailures', 'failFast', 'failingRows', 'warnError', 'warnErrorOptions'],
+  ...['defer', 'favorState', 'deferState', 'state', 'macro', 'args', 'sql'],
 ];
 
 /** Runs what the last command, of dbt's or Terrace's, failed or skipped. `state` is the folder of its run_results.json. */

@@ -1,13 +1,12 @@
 import type { Env } from '../../diagnostics/secrets.js';
 import type { YamlNode } from '../files/yaml-node.js';
 import { DBT_VERSION } from '../templates/base-context.js';
-import { dbtSwitch, dbtVariable } from './options.js';
+import { dbtSwitch } from './options.js';
 import { describeRange, parseVersion, readRange, satisfies, type Version } from './versions.js';
 
 /** Whether `require-dbt-version` is enforced: by the option, else `DBT_VERSION_CHECK`, else the project's flag. */
 export function checksVersions(settings: YamlNode, given?: boolean, env: Env = {}): boolean {
-  const fromEnv = dbtVariable(env, 'VERSION_CHECK') === undefined ? undefined : dbtSwitch(env, 'VERSION_CHECK');
-  return given ?? fromEnv ?? settings.get('flags').get('version_check').value !== false;
+  return given ?? dbtSwitch(env, 'VERSION_CHECK', settings.get('flags').get('version_check').value !== false);
 }
 
 export function admitsTerrace(range: readonly Version[]): boolean {

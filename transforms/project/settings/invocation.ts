@@ -39,9 +39,7 @@ export function startInvocation(given: ProjectOptions, command: Command, env: En
     empty: given.empty ?? dbtSwitch(env, 'EMPTY'),
     storeFailures: given.storeFailures ?? dbtSwitch(env, 'STORE_FAILURES'),
     failFast: given.failFast ?? (dbtSwitch(env, 'FAIL_FAST') || flags.get('fail_fast').value === true),
-    writesJson:
-      given.writeJson ??
-      (dbtVariable(env, 'WRITE_JSON') ? dbtSwitch(env, 'WRITE_JSON') : flags.get('write_json').value !== false),
+    writesJson: given.writeJson ?? dbtSwitch(env, 'WRITE_JSON', flags.get('write_json').value !== false),
     env,
     warnError,
     fateOf,

@@ -58,8 +58,9 @@ export function dbtVariable(env: Env, name: string): string | undefined {
   return [env[`DBT_ENGINE_${name}`], env[`DBT_${name}`]].find(Boolean);
 }
 
-export function dbtSwitch(env: Env, name: string): boolean {
-  return /^(1|true|t|yes|y|on)$/i.test(dbtVariable(env, name) ?? '');
+export function dbtSwitch(env: Env, name: string, whenUnset = false): boolean {
+  const value = dbtVariable(env, name);
+  return value === undefined ? whenUnset : /^(1|true|t|yes|y|on)$/i.test(value);
 }
 
 export function findProjectDir(given: string | undefined, cwd: string): string {

@@ -4,6 +4,7 @@ import path from 'node:path';
 import { TerraceError } from '../../diagnostics/error.js';
 import { formatDiagnostic } from '../../diagnostics/format.js';
 import type { SourceText } from '../../diagnostics/location.js';
+import type { Env } from '../../diagnostics/secrets.js';
 import { didYouMean } from '../../diagnostics/suggest.js';
 import { str, type Dict, type Globals } from '../../jinja/index.js';
 import { configureWarehouse } from '../../warehouses/registry.js';
@@ -12,6 +13,7 @@ import { readSourceText } from '../files/text-file.js';
 import { YamlNode } from '../files/yaml-node.js';
 import { renderYaml } from '../templates/yaml-templates.js';
 import { dictOf } from '../values/conversion.js';
+import { dbtVariable, type ProjectOptions } from './options.js';
 
 export interface Target {
   readonly name: string;
@@ -21,21 +23,45 @@ export interface Target {
   readonly context: Dict;
 }
 
-export interface TargetRequest {
+/** Where a target is looked for, and what its templates see. */
+export interface TargetSetting {
   readonly projectDir: string;
-  readonly cwd: string;
-  readonly profilesDir: string | undefined;
-  /** The project's `profile:`, with the value that was asked for in its place, if any. */
-  readonly profile: YamlNode;
-  readonly target: string | undefined;
-  /** A target's fields as YAML, used instead of profiles.yml. */
-  readonly connection: string | undefined;
-  readonly threads: number | undefined;
+  /** dbt_project.yml, not yet rendered. */
+  readonly settings: YamlNode;
+  readonly env: Env;
+  /** For the project's `profile:`. */
+  readonly plainGlobals: Globals;
+  /** For profiles.yml, which may read secrets. */
   readonly globals: Globals;
-  readonly warn: (message: string) => void;
+  readonly log: (level: 'warn', message: string) => void;
 }
 
-export function loadTarget(request: TargetRequest): Target {
+interface TargetRequest
+  extends TargetSetting, Pick<ProjectOptions, 'profilesDir' | 'target' | 'connection' | 'threads'> {
+  readonly cwd: string;
+  /** The project's `profile:`, with the value that was asked for in its place, if any. */
+  readonly profile: YamlNode;
+}
+
+function requestFor(given: ProjectOptions, setting: TargetSetting): TargetRequest {
+  const { env, settings, plainGlobals } = setting;
+  const cwd = path.resolve(given.cwd ?? '.');
+  const profilesDir = given.profilesDir ?? dbtVariable(env, 'PROFILES_DIR');
+  const profile = given.profile ?? dbtVariable(env, 'PROFILE');
+  const named = settings.get('profile');
+  return {
+    ...setting,
+    cwd,
+    profilesDir: profilesDir === undefined ? undefined : path.resolve(cwd, profilesDir),
+    profile: profile === undefined ? renderYaml(named, plainGlobals) : named.withValue(profile),
+    target: given.target ?? dbtVariable(env, 'TARGET'),
+    connection: given.connection,
+    threads: given.threads,
+  };
+}
+
+export function loadTarget(given: ProjectOptions, setting: TargetSetting): Target {
+  const request = requestFor(given, setting);
   const { name, output } =
     request.connection === undefined
       ? fromProfiles(request)
@@ -93,7 +119,7 @@ function targetFields(node: YamlNode, request: TargetRequest): TargetFields {
   return {
     projectDir: request.projectDir,
     warn: (fault) => {
-      request.warn(formatDiagnostic(fault));
+      request.log('warn', formatDiagnostic(fault));
     },
     names: () => node.fields().map((field) => field.name),
     text: (name) => node.get(name).text(),

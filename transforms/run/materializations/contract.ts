@@ -3,6 +3,7 @@ import type { ColumnProperties } from '../../project/manifest.js';
 import type { Constraint } from '../../project/parse/constraints.js';
 import { QueryError, type Column } from '../../warehouses/warehouse.js';
 import type { Build } from './build.js';
+import { namesake } from './named-columns.js';
 
 function typeOf({ step, dialect }: Build, { dataType = '' }: ColumnProperties): string {
   return step.node.config.mapping('contract').get('alias_types') === false ? dataType : dialect.translateType(dataType);
@@ -21,16 +22,14 @@ export async function enforceContract(build: Build, select: string): Promise<voi
       remedy: "Check each 'data_type' of the contract.",
     });
   });
-  const twin = (column: Column, among: readonly Column[]): Column | undefined =>
-    among.find((other) => dialect.identity(other.name) === dialect.identity(column.name));
-  const isBroken = (column: Column): boolean => twin(column, given)?.type !== column.type;
+  const isBroken = (column: Column): boolean => namesake(column, given, dialect)?.type !== column.type;
   const faults = [
     ...promised.filter(isBroken).map((column) => {
-      const found = twin(column, given);
+      const found = namesake(column, given, dialect);
       return `${column.name} is ${column.type} in the contract, and ${found ? found.type : 'missing'} in the model`;
     }),
     ...given
-      .filter((column) => !twin(column, promised))
+      .filter((column) => !namesake(column, promised, dialect))
       .map((column) => `${column.name} is ${column.type} in the model, and missing in the contract`),
   ];
   if (faults.length === 0) return;

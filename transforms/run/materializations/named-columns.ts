@@ -3,6 +3,7 @@ import { formatDiagnostic } from '../../diagnostics/format.js';
 import type { Location } from '../../diagnostics/location.js';
 import { didYouMean } from '../../diagnostics/suggest.js';
 import type { Dialect, Increment } from '../../warehouses/dialect.js';
+import type { Column } from '../../warehouses/warehouse.js';
 import type { Build } from './build.js';
 
 /** A key that is an expression is left to the warehouse. */
@@ -28,6 +29,10 @@ export async function checkEventTime({ session, dialect, step }: Build, name: st
   const columns = (await session.describe(select)).map((column) => column.name);
   if (/^\w+$/.test(name) && !columns.some((column) => isAmong([name], column, dialect)))
     throw notAColumn("'event_time' names", name, columns, step.node.config.locate('event_time'));
+}
+
+export function namesake(column: Column, among: readonly Column[], dialect: Dialect): Column | undefined {
+  return among.find(({ name }) => dialect.identity(name) === dialect.identity(column.name));
 }
 
 /** A name may be written in quotes. */

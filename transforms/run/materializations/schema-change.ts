@@ -2,6 +2,7 @@ import { TerraceError } from '../../diagnostics/error.js';
 import type { IncrementalWork } from '../../plan/incremental-work.js';
 import type { Column, RelationName } from '../../warehouses/warehouse.js';
 import type { Build } from './build.js';
+import { namesake } from './named-columns.js';
 
 /** Applies `on_schema_change` to an incremental model's table, and returns the columns to write. */
 export async function reconcileColumns(
@@ -12,11 +13,9 @@ export async function reconcileColumns(
   const { session, dialect, target } = build;
   const present = await session.listColumns(target);
   const incoming = await session.listColumns(source);
-  const twin = (column: Column, among: readonly Column[]): Column | undefined =>
-    among.find(({ name }) => dialect.identity(name) === dialect.identity(column.name));
-  const added = incoming.filter((column) => !twin(column, present));
-  const removed = present.filter((column) => !twin(column, incoming));
-  const retyped = incoming.filter((column) => (twin(column, present) ?? column).type !== column.type);
+  const added = incoming.filter((column) => !namesake(column, present, dialect));
+  const removed = present.filter((column) => !namesake(column, incoming, dialect));
+  const retyped = incoming.filter((column) => (namesake(column, present, dialect) ?? column).type !== column.type);
 
   if (
     // A merge matches columns by name, so it can leave one out.
@@ -32,7 +31,8 @@ export async function reconcileColumns(
         "Set 'on_schema_change' to append_new_columns or sync_all_columns, or rebuild the table with --full-refresh.",
     });
   }
-  if (policy === 'ignore') return strategy === 'merge' ? present.filter((column) => twin(column, incoming)) : present;
+  if (policy === 'ignore')
+    return strategy === 'merge' ? present.filter((column) => namesake(column, incoming, dialect)) : present;
 
   for (const column of added) await session.query(dialect.addColumn(target, column));
   if (policy === 'sync_all_columns') {
