@@ -1,6 +1,6 @@
 import { TerraceError } from '../diagnostics/error.js';
 import { unsupported } from '../diagnostics/unsupported.js';
-import { Dict, fn, PyObject, str, toList, truthy, variadicFn, type Value } from '../jinja/index.js';
+import { fn, PyObject, str, toList, truthy, variadicFn, type Value } from '../jinja/index.js';
 import type { Project } from '../project/project.js';
 import { dictOf } from '../project/values/conversion.js';
 import { Module } from '../project/values/module.js';
@@ -13,7 +13,7 @@ import { runtimeConfig } from './values/runtime-config.js';
 
 /** Methods of dbt's adapters that have no counterpart here. Any other name is undefined, as it is in dbt. */
 const LACKING =
-  /^(get_incremental_strategy_macro|render_raw_\w+|submit_python_job|external_\w+|store_relation|get_catalog\w*)$/;
+  /^(get_incremental_strategy_macro|render_raw_\w+|submit_python_job|external_\w+|store_relation|standardize_grants_dict|get_catalog\w*)$/;
 
 const SEED_TYPES: Readonly<Record<string, Exclude<SeedType['kind'], 'decimal'>>> = {
   Integer: 'integer',
@@ -53,8 +53,6 @@ export function adapterValue(project: Project, scope: MacroScope, access: Wareho
           const kind = SEED_TYPES[type instanceof PyObject ? type.typeName : ''] ?? 'text';
           return dialect.seedType({ kind });
         });
-      case 'standardize_grants_dict':
-        return fn(name, ['grants_table'], () => new Dict());
       case 'Relation':
         return Relation.factory(dialect, project.quoting);
       case 'Column':

@@ -185,13 +185,14 @@ const MAKERS = new Map<string, Maker>([
     defer_relation: () => null,
     sql_now: () => 'now()',
     write: () => fn('write', ['payload'], () => ''),
-    // The value is taken as it is: dbt's validators only refuse what the warehouse would refuse too.
+    // It can be named, and `config.get` takes the value as it is.
     validation: () => Module.of('validation', { any: new Module('any', () => undefined) }),
     try_or_compiler_error: () => new TryOrCompilerError(),
     submit_python_job: () =>
       variadicFn('submit_python_job', () => {
         throw unsupported('Python models', undefined, 'Rewrite the model in SQL.');
       }),
-    _statements: ({ project }) => statementBuilders(project.target.warehouse.dialect),
+    _statements: ({ project }) =>
+      statementBuilders(project.target.warehouse.dialect, project.flag('enable_truthy_nulls_equals_macro') ?? false),
   }),
 ]);

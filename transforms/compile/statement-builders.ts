@@ -16,7 +16,7 @@ const columnNames = (columns: Value | undefined): string[] =>
   );
 
 /** The dialect's statements, for the bundled macros through which a project's own materializations build. */
-export function statementBuilders(dialect: Dialect): Value {
+export function statementBuilders(dialect: Dialect, nullsMatch: boolean): Value {
   const nameOf = (value: Value | undefined): Relation['name'] => Relation.from(value, 'This macro').name;
   const adding = (name: string, build: (increment: Increment, updated: Value | undefined) => string): Value =>
     fn(
@@ -25,10 +25,7 @@ export function statementBuilders(dialect: Dialect): Value {
       (target, source, columns, key, predicates, updated) => {
         const from = typeof source === 'string' ? source : Relation.from(source, 'This macro').render();
         const increment = { target: nameOf(target), source: from, columns: columnNames(columns) };
-        return build(
-          { ...increment, uniqueKey: texts(key), predicates: texts(predicates), nullsMatch: false },
-          updated,
-        );
+        return build({ ...increment, uniqueKey: texts(key), predicates: texts(predicates), nullsMatch }, updated);
       },
     );
   return Module.of('statements', {

@@ -104,6 +104,7 @@ const UNSUPPORTED: Record<string, Files> = {
   'user-defined functions': { 'functions/twice.sql': 'n * 2' },
   'a plugin that writes': model("{{ config(materialized='external', plugin='glue') }} select 1"),
   'a macro that is not bundled': model('select {{ dbt.get_catalog(1, 2) }}'),
+  'reading grants back': model('select {{ adapter.standardize_grants_dict(none) }}'),
   'an adapter method with no counterpart': model('select {{ adapter.external_root() }}'),
 };
 

@@ -133,3 +133,15 @@ test('of several queries, run_query gives the last', async () => {
   expect(await project.query('from a')).toEqual([[2, ';select']]);
   expect(stdout).toContain('at models/b.sql:2:1');
 });
+
+test("dbt's flag for nulls in keys holds in a strategy of the project's own too", async () => {
+  const project = dbtProject({
+    'dbt_project.yml': `${BASE_FILES['dbt_project.yml']}flags: {enable_truthy_nulls_equals_macro: true}`,
+    'macros/m.sql': '{% macro get_incremental_own_sql(given) %}{{ get_incremental_merge_sql(given) }}{% endmacro %}',
+    'models/a.sql':
+      "{{ config(materialized='incremental', incremental_strategy='own', unique_key='k') }} select null::int as k",
+  });
+  await project.build();
+  await project.build();
+  expect(await project.query('from a')).toEqual([[null]]);
+});
