@@ -110,10 +110,21 @@ export function modelOptions(): Option[] {
   ];
 }
 
+export function storeFailuresOptions(): Option[] {
+  return switchOptions('--store-failures', "keep each test's failing rows in a table");
+}
+
 export function testOptions(): Option[] {
   return [
-    ...switchOptions('--store-failures', "keep each test's failing rows in a table"),
+    ...storeFailuresOptions(),
     ...switchOptions('--no-failing-rows', 'print none of the rows that a failed test found'),
+  ];
+}
+
+export function consentOptions(): Option[] {
+  return [
+    new Option('--allow-breaking <models...>', 'let these contracted or public models lose or retype a column'),
+    new Option('--allow-data-loss <models...>', 'let the history of these incremental models or snapshots be dropped'),
   ];
 }
 

@@ -11,6 +11,7 @@ import { docsGenerate } from './commands/docs-generate.js';
 import { doctor } from './commands/doctor.js';
 import { ls } from './commands/ls.js';
 import { parse } from './commands/parse.js';
+import { plan } from './commands/plan.js';
 import { retry } from './commands/retry.js';
 import { runOperation } from './commands/run-operation.js';
 import { run } from './commands/run.js';
@@ -32,6 +33,7 @@ const COMMANDS: readonly Subcommand<never>[] = [
   sourceFreshness,
   retry,
   runOperation,
+  plan,
   apply,
   compile,
   parse,

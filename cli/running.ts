@@ -12,17 +12,31 @@ export function reporting(start: (options: RunOptions) => Promise<RunResult>): A
   return async (flags, shell) => {
     const { openReporter } = await import('./output/reporter.js');
     const reporter = await openReporter(shell, flags.quiet ?? dbtSwitch(shell.env, 'QUIET'));
+    const stop = new AbortController();
+    const stopListening = shell.onInterrupt?.(() => {
+      reporter.report({
+        type: 'log',
+        level: 'info',
+        message: 'Cancelling the running queries. Interrupt again to quit at once.',
+      });
+      stop.abort();
+    });
     try {
-      const { success } = await start({ ...commandOptions(flags, shell), onEvent: reporter.report });
-      return success ? EXIT.success : EXIT.nodeFailed;
+      const { success, interrupted } = await start({
+        ...commandOptions(flags, shell),
+        onEvent: reporter.report,
+        signal: stop.signal,
+      });
+      return interrupted ? EXIT.cannotRun : success ? EXIT.success : EXIT.nodeFailed;
     } finally {
+      stopListening?.();
       reporter.close();
     }
   };
 }
 
-export function running(command: RunCommand): Action {
+export function running(command: RunCommand, more: RunOptions = {}): Action {
   return reporting(async (options) =>
-    (await import('../transforms/run/run-project.js')).runProject({ ...options, command }),
+    (await import('../transforms/run/run-project.js')).runProject({ ...options, ...more, command }),
   );
 }

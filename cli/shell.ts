@@ -9,6 +9,8 @@ export interface Shell {
   readonly stderr: Stream;
   readonly env: Env;
   readonly cwd: string;
+  /** Has the first Ctrl-C call `listener`, and not end the process. What it returns undoes that. */
+  readonly onInterrupt?: (listener: () => void) => () => void;
 }
 
 /** dbt's exit codes. */

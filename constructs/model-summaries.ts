@@ -1,15 +1,17 @@
-import { sha256, type Definition } from '../transforms/plan/definitions.js';
+import { sha256, type Definitions } from '../transforms/plan/definitions.js';
 
 const short = (fingerprint: string): string => fingerprint.slice(0, 8);
 
 /** One line for each model, seed, snapshot and source, which `cdktf diff` shows when it is added, changed or removed. */
-export function modelSummaries(nodes: readonly Definition[]): Map<string, string> {
+export function modelSummaries({ nodes, promised }: Pick<Definitions, 'nodes' | 'promised'>): Map<string, string> {
   const summaries = new Map<string, string>();
   for (const { kind, name, materialized, schema, identifier, fingerprint } of nodes) {
     if (kind === 'test' || kind === 'unit_test' || kind === 'operation') continue;
     const place = materialized === 'ephemeral' ? '' : ` ${schema}.${identifier}`;
     summaries.set(kind === 'source' ? `source:${name}` : name, `${materialized}${place} (${short(fingerprint)})`);
   }
+  for (const { model, column, type } of promised)
+    summaries.set(`${model} column ${column}`, `promised${type ? ` as ${type}` : ''}`);
   // A line each would bury the models.
   for (const [kind, key] of [
     ['test', '(tests)'],

@@ -5,13 +5,15 @@ import { parseProject, type ParsedProject } from '../transforms/compile/parse.js
 import { TerraceError } from '../transforms/diagnostics/error.js';
 import { describeDefinitions, type Definitions } from '../transforms/plan/definitions.js';
 import { preflight } from '../transforms/plan/preflight.js';
+import { filesDigest } from '../transforms/plan/project-files.js';
 import type { Command } from '../transforms/project/project.js';
 import type { ProjectOptions } from '../transforms/project/settings/options.js';
+import { findBreakingChanges } from './breaking-changes.js';
 import { announce } from './facts.js';
 import { onBehalfOf } from './fail-synth.js';
 import { installAtSynth } from './locked-packages.js';
 import { layoutOf, type ProjectLayout } from './project-layout.js';
-import { profilesDirOf } from './runner-provisioner.js';
+import { consentOf, profilesDirOf } from './runner-provisioner.js';
 import { refuseSecrets } from './secret-guard.js';
 import { STAND_IN, standInsOf, textForSynth } from './setting-text.js';
 import { mapFragments } from './terraform-text.js';
@@ -21,6 +23,9 @@ export interface CheckedProject extends Definitions {
   /** What this project's run must have to itself, if anything. */
   readonly soleWriterOf: string | undefined;
   readonly layout: ProjectLayout;
+  readonly filesDigest: string;
+  /** A warning for each model whose readers the apply would break. */
+  readonly breaking: readonly string[];
 }
 
 /** Reads and plans the project as the apply will, so that a broken one stops the synth. */
@@ -29,7 +34,19 @@ export function checkProject(construct: Construct, props: TransformsProps): Chec
     preflight(parsed, standInsOf(props.vars ?? {}));
     const { soleWriterOf } = parsed.project.target.warehouse;
     announce(construct, () => ({ kind: 'project', options: { ...options, env: givenEnvironment(props) } }));
-    return { ...describeDefinitions(parsed), soleWriterOf, layout: layoutOf(parsed) };
+    // With stand-ins, the plan would be of another project.
+    const isKnown =
+      standInsOf({ vars: props.vars, connection: props.connection, environment: props.environment }).vars.length === 0;
+    const breaking = isKnown
+      ? findBreakingChanges(parsed, { ...options, env: { ...options.env, ...consentOf(props) } })
+      : [];
+    return {
+      ...describeDefinitions(parsed),
+      soleWriterOf,
+      layout: layoutOf(parsed),
+      filesDigest: filesDigest(parsed.project),
+      breaking,
+    };
   });
 }
 
@@ -78,6 +95,13 @@ function optionsAtSynth(props: TransformsProps): ProjectOptions {
 }
 
 function requireKnownText(props: TransformsProps): void {
+  for (const name of ['allowBreaking', 'allowDataLoss'] as const) {
+    const names: unknown = props[name] ?? [];
+    if (Array.isArray(names) && names.every((each) => typeof each === 'string')) continue;
+    throw new TerraceError('usage', `'${name}' must be a list of models.`, {
+      remedy: "Consent is given model by model: ['orders'].",
+    });
+  }
   for (const name of ['projectDir', 'profilesDir', 'target'] as const) {
     const value: unknown = props[name];
     if (value === undefined ? name !== 'projectDir' : typeof value === 'string' && !Token.isUnresolved(value)) continue;

@@ -8,14 +8,19 @@ import { PACKAGE_ROOT, pathFromStack, relativePath } from './stack-paths.js';
 import { mapFragments, terraformText } from './terraform-text.js';
 import type { TransformsProps } from './transforms-props.js';
 
-/** How Terraform starts `terrace apply`. */
-export function runnerProvisioner(construct: Construct, props: TransformsProps): LocalExecProvisioner {
+/** How Terraform starts `terrace apply`. A saved plan holds `plannedFiles`, by which the runner knows other files. */
+export function runnerProvisioner(
+  construct: Construct,
+  props: TransformsProps,
+  plannedFiles: string,
+): LocalExecProvisioner {
   const { projectDir, target, vars = {}, connection, environment = {} } = props;
   const profilesDir = profilesDirOf(props);
   const runner = path.join(PACKAGE_ROOT, 'dist/cli/main.js');
   const flags = [
     ...(target === undefined ? [] : [`--target=${target}`]),
     ...(profilesDir === undefined ? [] : [`--profiles-dir=${relativePath(projectDir, profilesDir)}`]),
+    `--planned-files=${plannedFiles}`,
   ];
   return {
     type: 'local-exec',
@@ -24,11 +29,21 @@ export function runnerProvisioner(construct: Construct, props: TransformsProps):
     interpreter: ['node', relativePath(projectDir, runner), 'apply', ...flags].map(terraformText),
     command: '--project-dir=.',
     environment: {
-      ...Object.fromEntries(Object.entries(environment).map(([name, value]) => [name, terraformText(value)])),
+      ...Object.fromEntries(
+        Object.entries({ ...environment, ...consentOf(props) }).map(([name, value]) => [name, terraformText(value)]),
+      ),
       TERRACE_VARS: textForApply('vars', vars),
       TERRACE_CONNECTION: connection ? textForApply('connection', connection) : '',
     },
   };
+}
+
+/** In the environment, so that with `runOnlyOnChange` a new consent starts a run. */
+export function consentOf({ allowBreaking = [], allowDataLoss = [] }: TransformsProps): Record<string, string> {
+  const lists = Object.entries({ TERRACE_ALLOW_BREAKING: allowBreaking, TERRACE_ALLOW_DATA_LOSS: allowDataLoss });
+  return Object.fromEntries(
+    lists.filter(([, names]) => names.length > 0).map(([variable, names]) => [variable, names.join(' ')]),
+  );
 }
 
 /** The runner starts in the project's folder, from which a relative DBT_PROFILES_DIR would lead elsewhere. */

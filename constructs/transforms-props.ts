@@ -41,4 +41,14 @@ export interface TransformsProps {
    * @default false
    */
   readonly runOnlyOnChange?: boolean;
+  /**
+   * The contracted or public models that may lose or retype a column, or be removed. Take a name out once it is deployed.
+   * @default - `TERRACE_ALLOW_BREAKING` of the shell that applies, or none
+   */
+  readonly allowBreaking?: readonly string[];
+  /**
+   * The incremental models and snapshots whose history may be dropped. Take a name out once it is deployed.
+   * @default - `TERRACE_ALLOW_DATA_LOSS` of the shell that applies, or none
+   */
+  readonly allowDataLoss?: readonly string[];
 }

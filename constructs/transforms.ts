@@ -1,5 +1,6 @@
 import { DataResource, dependable, Fn, TerraformStack, type ITerraformDependable } from 'cdktf';
 import { Construct } from 'constructs';
+import { showInPlan } from './breaking-changes.js';
 import { modelSummaries } from './model-summaries.js';
 import { checkProject } from './project-check.js';
 import type { ProjectLayout } from './project-layout.js';
@@ -21,7 +22,7 @@ export class Transforms extends Construct implements ITerraformDependable {
 
   constructor(scope: Construct, id: string, props: TransformsProps) {
     super(scope, id);
-    const { nodes, fingerprint, soleWriterOf, layout } = checkProject(this, props);
+    const { nodes, promised, fingerprint, soleWriterOf, layout, filesDigest, breaking } = checkProject(this, props);
     this.layout = layout;
     this.soleWriterOf = soleWriterOf;
     this.relations = Object.fromEntries(
@@ -33,12 +34,17 @@ export class Transforms extends Construct implements ITerraformDependable {
         .map(({ schema, identifier, materialized }) => [`${schema}.${identifier}`, materialized]),
     );
 
-    const summaries = [...modelSummaries(nodes)].map(([name, line]) => [terraformText(name), terraformText(line)]);
+    const summaries = [...modelSummaries({ nodes, promised })].map(([name, line]) => [
+      terraformText(name),
+      terraformText(line),
+    ]);
     this.models = new DataResource(this, 'models', {
       triggersReplace: Object.fromEntries(summaries) as Record<string, string>,
     });
 
-    const provisioner = runnerProvisioner(this, props);
+    showInPlan(this, this.models.friendlyUniqueId, breaking);
+
+    const provisioner = runnerProvisioner(this, props, filesDigest);
     this.run = new DataResource(this, 'run', {
       dependsOn: [this.models, ...this.earlierWriters(), ...(props.dependsOn ?? [])],
       provisioners: [provisioner],

@@ -23,7 +23,17 @@ export function addProject(
   let transforms: Transforms | undefined;
   let layout: ProjectLayout = { written: [], read: [], external: [] };
   if (projectDir !== undefined) {
-    const project = { projectDir, target, vars, environment, runOnlyOnChange, connection: { ...connection, threads } };
+    const { allowBreaking, allowDataLoss } = props;
+    const project = {
+      projectDir,
+      target,
+      vars,
+      environment,
+      runOnlyOnChange,
+      allowBreaking,
+      allowDataLoss,
+      connection: { ...connection, threads },
+    };
     if (buildModels) transforms = new Transforms(warehouse, 'transforms', project);
     layout = transforms?.layout ?? readLayout(warehouse, project);
   }

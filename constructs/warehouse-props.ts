@@ -8,7 +8,7 @@ export interface WarehouseTable extends ExternalTableOptions {
 }
 
 /** What a team chooses for either kind of warehouse. */
-export interface WarehouseOptions extends Pick<TransformsProps, 'runOnlyOnChange'> {
+export interface WarehouseOptions extends Pick<TransformsProps, 'runOnlyOnChange' | 'allowBreaking' | 'allowDataLoss'> {
   /**
    * Whether each deploy builds the project. Without that, the warehouse is only made ready for it.
    * @default true
@@ -48,9 +48,13 @@ export interface WarehouseProjectProps
 export const BUCKET = text("a bucket's name, without s3:// or gs://", /^[a-z\d][a-z\d._-]{1,220}[a-z\d]$/);
 export const SCHEMA = knownText('letters, digits and _', /^\w+$/);
 
+const MODELS = listOf(knownText("a model's name", /^[^\s,]+$/));
+
 export const WAREHOUSE_OPTIONS = {
   buildModels: flag,
   runOnlyOnChange: flag,
+  allowBreaking: MODELS,
+  allowDataLoss: MODELS,
   threads: wholeNumber(1, 256),
   externalTables: listOf(fields({ schema: SCHEMA, ...EXTERNAL_TABLE.required }, EXTERNAL_TABLE.optional)),
   existingLake: BUCKET,

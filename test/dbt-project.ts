@@ -45,7 +45,7 @@ export async function terrace(args: string[], { cwd = '.', env = {}, isTTY = fal
 export function dbtProject(files: Files, env: Record<string, string> = {}) {
   const folder = scratchFolder({ ...BASE_FILES, ...files });
   const query = (sql: string) => queryFile(path.join(folder, 'shop.duckdb'), sql);
-  const run = (options: RunOptions = {}) => runProject({ cwd: folder, env, ...options });
+  const run = (options: RunOptions = {}) => runProject({ cwd: folder, env, command: 'build', ...options });
   return {
     folder,
     query,
@@ -62,7 +62,9 @@ export function dbtProject(files: Files, env: Record<string, string> = {}) {
       Object.fromEntries((await run(options)).results.map(({ name, status }) => [name, status])),
     relations: async () =>
       Object.fromEntries(
-        await query("select table_schema || '.' || table_name, lower(table_type) from information_schema.tables"),
+        await query(
+          "select table_schema || '.' || table_name, lower(table_type) from information_schema.tables where table_schema <> 'main__terrace'",
+        ),
       ),
   };
 }

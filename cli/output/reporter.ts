@@ -1,6 +1,7 @@
 import type { RunEvent, StepInfo } from '../../transforms/run/events.js';
 import type { Shell } from '../shell.js';
 import { colorsFor, isTerminal, logText, plural } from './messages.js';
+import { planSummary } from './plan-text.js';
 import { duration, resultLine, stepTitle, summary } from './run-lines.js';
 import { liveScreen, plainScreen } from './screen.js';
 
@@ -37,12 +38,16 @@ export async function openReporter({ stdout, env }: Shell, quiet: boolean): Prom
           `Running ${event.project} on target ${event.target}: ${plural(total, 'step')}, ${plural(event.threads, 'thread')}.`,
         );
         break;
+      case 'planned':
+        total = event.steps;
+        screen.print(planSummary(event.changes, event.unstaged, colors));
+        break;
       case 'step-started':
         running.set(event.step.id, { step: event.step, since: performance.now() });
         break;
       case 'step-finished': {
         running.delete(event.result.id);
-        const position = `${String(++finished).padStart(String(total).length)}/${total}`;
+        const position = `${String(Math.min(++finished, total)).padStart(String(total).length)}/${total}`;
         screen.print(`${colors.dim(position)} ${resultLine(event.result, colors)}`);
         break;
       }

@@ -1,4 +1,11 @@
-import { isFailure, type Rows, type RunResult, type StepInfo, type StepResult } from '../../transforms/run/events.js';
+import {
+  isFailure,
+  type Applied,
+  type Rows,
+  type RunResult,
+  type StepInfo,
+  type StepResult,
+} from '../../transforms/run/events.js';
 import { plural, type Colors } from './messages.js';
 import { asTable } from './rows.js';
 
@@ -44,7 +51,7 @@ function excerpt({ columns, rows }: Rows): string {
 }
 
 /** Each warning and failure in full, failures last, then the counts. */
-export function summary({ results, success, seconds }: RunResult, colors: Colors): string {
+export function summary({ results, success, seconds, applied, interrupted }: RunResult, colors: Colors): string {
   const problems = [...results.filter(({ status }) => status === 'warn'), ...results.filter(isFailure)].map(
     ({ status, name, file, message = '', failingRows }) =>
       `${colors[STATUSES[status].color](`${STATUSES[status].word} ${name}`)} (${file})\n${message}\n${failingRows ? excerpt(failingRows) : ''}`,
@@ -55,6 +62,15 @@ export function summary({ results, success, seconds }: RunResult, colors: Colors
   const counts = [...new Set(Object.values(STATUSES).map(({ tally }) => tally))].map(
     (tally) => `${counted.filter(({ status }) => STATUSES[status].tally === tally).length} ${tally}`,
   );
-  const verdict = success ? colors.green('Done') : colors.red('Failed');
-  return ['', ...problems, `${verdict} in ${duration(seconds)}: ${counts.join(', ')}.`].join('\n');
+  const verdict = success ? colors.green('Done') : colors.red(interrupted ? 'Interrupted' : 'Failed');
+  const fate = applied ? [fateOf(applied, success)].filter(Boolean) : [];
+  return ['', ...problems, ...fate, `${verdict} in ${duration(seconds)}: ${counts.join(', ')}.`].join('\n');
+}
+
+function fateOf({ published, dropped, unstaged }: Applied, success: boolean): string {
+  if (published === 'some') return 'Publishing stopped part of the way. The next apply finishes it.';
+  if (published === 'all' && success) return dropped > 0 ? `Dropped ${plural(dropped, 'relation')}.` : '';
+  if (published === 'all') return 'What was built has been published.';
+  const but = unstaged.length > 0 ? `, apart from what was written outside the stage by ${unstaged.join(', ')}` : '';
+  return `Nothing was published${but}.`;
 }

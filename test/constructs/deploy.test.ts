@@ -88,7 +88,7 @@ test.each([
   expect((await app.terraform('plan')).code).toBe(CHANGES);
   app.write({ 'in.csv': 'n\n1\n' });
   expect((await app.terraform('apply')).code).toBe(0);
-  expect(await app.query('select count(*) from runs')).toEqual([[2]]);
+  expect(await app.query('select count(*) from runs')).toEqual([[1]]);
 });
 
 test.each(['JSON', 'HCL'])(

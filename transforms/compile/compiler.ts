@@ -1,5 +1,5 @@
 import { TerraceError } from '../diagnostics/error.js';
-import { fn, repr, runAsync, type Task } from '../jinja/index.js';
+import { fn, NO_KWARGS, repr, runAsync, str, type Task } from '../jinja/index.js';
 import { externalLocationOf } from '../project/external-location.js';
 import { isEphemeral, materializationOf, type Manifest, type ModelNode, type Node } from '../project/manifest.js';
 import type { Project } from '../project/project.js';
@@ -119,6 +119,16 @@ export class Compiler {
           : relation.with({ filters: this.filters(node, parent, variation) });
       },
     });
+  }
+
+  /** Where the view that points at a model's latest version goes. Undefined if that is the model's own place. */
+  async pointerOf(node: Node, access: WarehouseAccess): Promise<RelationName | undefined> {
+    const { macros, model } = this.context(node, access);
+    const alias = node.config.mapping('latest_version_pointer').get('alias') ?? null;
+    const call = macros.find('generate_latest_version_pointer_alias')?.call([alias, model], NO_KWARGS);
+    const identifier = call ? str(await runAsync(guarded(node, call))).trim() : node.name;
+    const isOwn = this.dialect.identity(identifier) === this.dialect.identity(node.relation.identifier);
+    return isOwn ? undefined : { ...node.relation, identifier };
   }
 
   relationOf(node: Node): Relation {

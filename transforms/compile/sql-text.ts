@@ -1,7 +1,13 @@
 /** Comments, quoted text, semicolons and words: enough to find where a statement starts and ends. */
-const TOKEN = /--[^\n]*|\/\*[^]*?\*\/|'[^']*'|"[^"]*"|\$(\w*)\$[^]*?\$\1\$|\w+|\S/g;
+const TOKEN =
+  /--[^\n]*|\/\*[^]*?\*\/|[eE]'[^'\\]*(?:(?:\\[^]|'')[^'\\]*)*'|(?:'[^']*')+|(?:"[^"]*")+|\$(\w*)\$[^]*?\$\1\$|[\w\p{L}\p{M}]+|\S/gu;
 
-function* codeTokens(sql: string): Generator<RegExpExecArray> {
+/** A keyword or a name without quotes. */
+export function isWord(token: string): boolean {
+  return /^[_\p{L}][^']*$/u.test(token);
+}
+
+export function* codeTokens(sql: string): Generator<RegExpExecArray> {
   for (const token of sql.matchAll(TOKEN)) {
     if (!token[0].startsWith('--') && !token[0].startsWith('/*')) yield token;
   }

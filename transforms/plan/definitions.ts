@@ -4,6 +4,7 @@ import type { ParsedProject } from '../compile/parse.js';
 import { Dict, repr } from '../jinja/index.js';
 import { readBytes } from '../project/files/text-file.js';
 import { displayName, materializationOf, type Node } from '../project/manifest.js';
+import { promiseOf } from './apply/promises.js';
 import { reachableIn } from './reachable.js';
 
 export interface Definition {
@@ -19,6 +20,8 @@ export interface Definition {
 
 export interface Definitions {
   readonly nodes: readonly Definition[];
+  /** The columns that contracted and public models list. */
+  readonly promised: readonly { readonly model: string; readonly column: string; readonly type: string | undefined }[];
   /** Changes when any node, var or the target does. */
   readonly fingerprint: string;
 }
@@ -33,11 +36,18 @@ const DEPLOYED: readonly Node['kind'][] = ['model', 'seed', 'snapshot', 'source'
 export function describeDefinitions({ project, graph }: ParsedProject): Definitions {
   const inspector = new TemplateInspector(project);
   const reachable = reachableIn(project);
+  const nameOf = (node: Node): string =>
+    (node.packageName === project.root.name ? '' : `${node.packageName}.`) + displayName(node);
+  const promised = [...graph.manifest.nodes.values()]
+    .filter(promiseOf)
+    .flatMap((node) =>
+      node.columns.map(({ name, dataType }) => ({ model: nameOf(node), column: name, type: dataType })),
+    );
   const nodes = sorted(graph.manifest.nodes)
     .filter(([, { kind }]) => DEPLOYED.includes(kind))
     .map(([, node]): Definition => ({
       kind: node.kind,
-      name: (node.packageName === project.root.name ? '' : `${node.packageName}.`) + displayName(node),
+      name: nameOf(node),
       materialized: materializationOf(node),
       schema: node.relation.schema,
       identifier: node.relation.identifier,
@@ -47,7 +57,7 @@ export function describeDefinitions({ project, graph }: ParsedProject): Definiti
   const target = [...context.entries()].filter(([key]) => key !== 'threads');
   const behaviour = project.invocation.mask(JSON.stringify(warehouse.behaviour));
   const vars = sorted(project.vars).map(([name, values]) => [name, repr(new Dict(sorted(values)))]);
-  return { nodes, fingerprint: sha256(JSON.stringify([nodes, repr(new Dict(target)), behaviour, vars])) };
+  return { nodes, promised, fingerprint: sha256(JSON.stringify([nodes, repr(new Dict(target)), behaviour, vars])) };
 }
 
 function declared(node: Node): unknown[] {
@@ -77,7 +87,7 @@ function declared(node: Node): unknown[] {
   ];
 }
 
-function contentOf(node: Node): unknown {
+export function contentOf(node: Node): unknown {
   if (node.kind === 'seed') return sha256(readBytes(node.file.absolutePath, node.file.shownPath));
   if (node.kind !== 'unit_test') return node.kind === 'source' ? node.external : null;
   const fixtures = [node.expect, ...node.given.map(({ fixture }) => fixture)];

@@ -1,3 +1,4 @@
+import { namesIn } from '../compile/sql-names.js';
 import { formatDiagnostic } from '../diagnostics/format.js';
 import { didYouMean } from '../diagnostics/suggest.js';
 import { Dict, str, type Value } from '../jinja/index.js';
@@ -5,6 +6,7 @@ import type { ModelNode } from '../project/manifest.js';
 import type { Project } from '../project/project.js';
 import { asList, type Config } from '../project/settings/config.js';
 import type { IncrementalStrategy, Partitioning } from '../warehouses/dialect.js';
+import type { RelationName } from '../warehouses/warehouse.js';
 import { batchingOf, type Batching, type BatchRequest } from './batches.js';
 import { mergeRulesOf, type MergeRule } from './merge-rules.js';
 
@@ -103,4 +105,16 @@ function partitioningOf(part: Value, config: Config): Partitioning {
   return str(part.get('data_type') ?? 'date').toLowerCase() === 'int64'
     ? { field }
     : { field, granularity: str(part.get('granularity') ?? 'day') };
+}
+
+/** Whether an apply must stage a copy of the whole table, because it cannot tell which rows the strategy will touch. */
+export function reachesEveryRow(
+  { strategy, mergeRules, predicates }: IncrementalWork,
+  { identifier }: RelationName,
+): boolean {
+  // A part of the table has another name, by which a predicate would not find it.
+  const namesTable = predicates
+    .flatMap(namesIn)
+    .some(({ parts }) => parts.slice(0, -1).some((part) => part.toLowerCase() === identifier.toLowerCase()));
+  return strategy === 'custom' || namesTable || mergeRules.some(({ when }) => when === 'not matched by source');
 }

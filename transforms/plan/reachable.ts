@@ -13,7 +13,19 @@ import { hasTemplate } from '../project/templates/yaml-templates.js';
  */
 export function reachableIn(project: Project): (node: Node) => string[] {
   const macros = macrosByMention(project);
-  return (node) => reachable(node, project, macros);
+  return (node) => reachable(node, templatesOf(node), buildersOf(node, project), project, macros);
+}
+
+/** The same, from the names of macros that are called for a node and whose work its rendered SQL does not show. */
+export function overridesIn(project: Project): (node: Node, names: readonly string[]) => string[] {
+  const macros = macrosByMention(project);
+  const known = new Map<string, string[]>();
+  return (node, names) => {
+    const key = [node.packageName, ...names].join();
+    const found = known.get(key) ?? reachable(node, [], names, project, macros);
+    known.set(key, found);
+    return found;
+  };
 }
 
 function templatesOf(node: Node): string[] {
@@ -28,7 +40,7 @@ function templatesOf(node: Node): string[] {
 }
 
 /** The macros through which a project can take over the building of a node. */
-function buildersOf(node: Node, project: Project): string[] {
+export function buildersOf(node: Node, project: Project): string[] {
   if (!isRefable(node) && node.kind !== 'test') return [];
   const { config } = node;
   const kind = materializationOf(node);
@@ -41,8 +53,13 @@ function buildersOf(node: Node, project: Project): string[] {
   return [...own, `get_create_${type}_as_sql`, ...(kind === 'incremental' ? [strategy] : [])];
 }
 
-function reachable(node: Node, project: Project, macros: ReadonlyMap<string, readonly Macro[]>): string[] {
-  const templates = templatesOf(node);
+function reachable(
+  node: Node,
+  templates: readonly string[],
+  names: readonly string[],
+  project: Project,
+  macros: ReadonlyMap<string, readonly Macro[]>,
+): string[] {
   const found = new Map<string, string | undefined>();
   const visit = (code: string, mentions: Iterable<string>): void => {
     for (const macro of [...mentions].flatMap((name) => macros.get(name) ?? [])) {
@@ -64,7 +81,7 @@ function reachable(node: Node, project: Project, macros: ReadonlyMap<string, rea
     visit(text, mentionsIn(text));
   };
   templates.forEach(visitTemplate);
-  visit('', buildersOf(node, project));
+  visit('', names);
   const named = [...found].flatMap(([key, value]) => (value === undefined ? [] : [`${key} ${value}`]));
   return [...templates, ...named.sort()];
 }

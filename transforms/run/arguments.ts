@@ -2,7 +2,7 @@ import { parseVars } from '../project/settings/project-vars.js';
 import { toJson, type Json } from '../project/values/conversion.js';
 
 /** Options that are no argument of dbt's. A connection may hold credentials. */
-const UNRECORDED = ['env', 'cwd', 'connection', 'onEvent', 'command'];
+const UNRECORDED = ['env', 'cwd', 'connection', 'onEvent', 'command', 'signal'];
 
 /** Where an option's name is not dbt's in camel case. */
 const RENAMED: Readonly<Record<string, string>> = {

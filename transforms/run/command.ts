@@ -3,6 +3,7 @@ import { TerraceError } from '../diagnostics/error.js';
 import type { Selection } from '../graph/selection.js';
 import { readSelectors } from '../graph/selector-file.js';
 import { SessionPool } from '../warehouses/session-pool.js';
+import type { Purpose } from '../warehouses/warehouse.js';
 import { argumentsOf } from './arguments.js';
 import { writeManifest } from './artifacts/manifest.js';
 import type { DeferOptions } from './deferral.js';
@@ -28,6 +29,7 @@ export async function withProject<T>(
   options: CommandOptions,
   name: string,
   work: (parsed: ParsedProject, pool: SessionPool, compiled: Map<string, string>) => Promise<T> | T,
+  purpose: Purpose = ['show', 'compile', 'generate'].includes(name) ? 'read' : 'build',
 ): Promise<T> {
   const parsed = parseProject(options, {
     name,
@@ -38,7 +40,7 @@ export async function withProject<T>(
   if (warehouse.lacksDriver && name !== 'list' && name !== 'parse') throw warehouse.lacksDriver;
   // A fault in selectors.yml must stop the command now, and not when the manifest is written.
   readSelectors(parsed.project);
-  const pool = new SessionPool(warehouse, ['show', 'compile', 'generate'].includes(name) ? 'read' : 'build');
+  const pool = new SessionPool(warehouse, purpose);
   const compiled = new Map<string, string>();
   try {
     return await work(parsed, pool, compiled);

@@ -1,3 +1,5 @@
+import type { Change } from '../plan/apply/change.js';
+
 /** One thing that a run does. */
 export interface StepInfo {
   /** dbt's unique id for the node. */
@@ -42,8 +44,23 @@ export interface StepResult extends StepInfo, Outcome {
   readonly seconds: number;
 }
 
+/** What came of an apply, beside its steps. */
+export interface Applied {
+  /** How much of what was built consumers can see. After `some`, the next apply publishes the rest. */
+  readonly published: 'all' | 'some' | 'none';
+  /** How many nodes were up to date, and how many relations were dropped. */
+  readonly leftAlone: number;
+  readonly dropped: number;
+  /** The names of the nodes that wrote outside the stage. */
+  readonly unstaged: readonly string[];
+}
+
 export interface RunResult {
-  /** False when a step failed or erred. Warnings do not count. */
+  /** Set by `apply`. */
+  readonly applied?: Applied;
+  /** Set when `signal` stopped the run. */
+  readonly interrupted?: true;
+  /** False when a step failed or erred, or the run was interrupted. Warnings do not count. */
   readonly success: boolean;
   /** In the order in which they finished. */
   readonly results: readonly StepResult[];
@@ -57,6 +74,13 @@ export type RunEvent =
       readonly project: string;
       readonly target: string;
       readonly threads: number;
+      readonly steps: number;
+    }
+  /** In an apply, after any `on-run-start` hooks, which may change the number of steps. */
+  | {
+      readonly type: 'planned';
+      readonly changes: readonly Change[];
+      readonly unstaged: readonly string[];
       readonly steps: number;
     }
   | { readonly type: 'step-started'; readonly step: StepInfo }

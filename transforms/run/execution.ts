@@ -1,6 +1,7 @@
 import { TerraceError } from '../diagnostics/error.js';
 import { formatDiagnostic } from '../diagnostics/format.js';
 import type { Plan, Step } from '../plan/plan.js';
+import type { Work } from '../plan/work.js';
 import { displayName, isRefable, isStored, locationOf, nodeById, type Node } from '../project/manifest.js';
 import type { Members } from '../project/templates/base-context.js';
 import type { Catalog } from '../warehouses/catalog.js';
@@ -12,11 +13,14 @@ import { NodeRun, type Run } from './node-run.js';
 import { schedule } from './scheduler.js';
 import { runStep } from './step-runner.js';
 
+type Worker = (step: NodeRun, work: Work) => Promise<Outcome>;
+
 /** One run of a plan. */
 export class Execution {
   readonly results: TimedResult[] = [];
   /** What stopped the run: an `on-run-start` hook that failed or, under `--fail-fast`, any step. */
   private stoppedBy: string | undefined;
+  private interrupted = false;
 
   constructor(
     private readonly run: Run,
@@ -25,7 +29,25 @@ export class Execution {
     private readonly emit: (event: RunEvent) => void,
   ) {}
 
-  async perform({ onStart, steps, onEnd }: Plan): Promise<void> {
+  get isInterrupted(): boolean {
+    return this.interrupted;
+  }
+
+  get isStopped(): boolean {
+    return this.interrupted || this.stoppedBy !== undefined;
+  }
+
+  get hasSucceeded(): boolean {
+    return !this.interrupted && !this.results.some(isFailure);
+  }
+
+  async perform(plan: Plan): Promise<void> {
+    await this.start(plan);
+    await this.build(plan.steps, runStep);
+    await this.end(plan.onEnd, true);
+  }
+
+  async start({ onStart, steps, onEnd }: Plan): Promise<void> {
     const { project } = this.run;
     const { root, target } = project;
     // A warehouse that cannot be reached is one error, and not one for every step.
@@ -38,17 +60,52 @@ export class Execution {
     if (onStart.length > 0) this.catalog.forget();
     if (failedHook !== undefined && project.flag('skip_nodes_if_on_run_start_fails') !== false)
       this.stoppedBy = failedHook;
-    await schedule(steps, target.threads, {
-      run: (step) => this.runNode(step),
+  }
+
+  build(steps: readonly Step[], worker: Worker): Promise<void> {
+    return schedule(steps, this.run.project.target.threads, {
+      run: (step) => this.runNode(step, worker),
       skip: ({ id, work }, cause) => {
         this.finish(this.describe(id, work.action), this.skipped(this.stoppedBy ?? cause.id));
       },
     });
-    if (onEnd.length > 0) await this.runOperations(onEnd, endContext(this.results, this.run));
+  }
+
+  /** To the hooks, a relation that was built and not published was skipped: it may not exist. */
+  async end(hooks: readonly string[], isPublished: boolean): Promise<void> {
+    const results = this.results.map((result): TimedResult => {
+      return isPublished || result.status !== 'success' ? result : { ...result, status: 'skipped' };
+    });
+    if (hooks.length > 0) await this.runOperations(hooks, endContext(results, this.run));
+  }
+
+  /** Work that is no step, and so has a result only if it fails. */
+  async quietly(id: string, work: Work, worker: Worker): Promise<void> {
+    await this.using(this.node(id), (step) => worker(step, work)).catch((error: unknown) => {
+      if (!(error instanceof TerraceError)) throw error;
+      this.fail(id, work, error);
+    });
+  }
+
+  /** The error takes the place of any result that the node has. */
+  fail(id: string, { action }: Work, error: TerraceError): void {
+    const earlier = this.results.findIndex((result) => result.id === id);
+    if (earlier >= 0) this.results.splice(earlier, 1);
+    this.finish(this.describe(id, action), this.failed(id, error));
+  }
+
+  /** Cancels the running queries, and starts nothing more. */
+  interrupt(): void {
+    this.interrupted = true;
+    this.pool.cancel();
+  }
+
+  requireGoing(): void {
+    if (this.interrupted) throw new TerraceError('usage', 'The run was interrupted.');
   }
 
   /** As in dbt, hooks can count on the schemas being there. One that cannot be made fails the nodes that need it. */
-  private async createSchemas(steps: readonly Step[]): Promise<void> {
+  async createSchemas(steps: readonly Step[]): Promise<void> {
     const stored = steps
       .map(({ id }) => this.node(id))
       .filter((node) => isStored(node, this.run.project.invocation.storeFailures));
@@ -66,13 +123,13 @@ export class Execution {
   }
 
   /** Resolves to whether what comes after the step may run. */
-  private async runNode({ id, work }: Step): Promise<boolean> {
+  private async runNode({ id, work }: Step, worker: Worker): Promise<boolean> {
     const step = this.describe(id, work.action);
-    if (this.stoppedBy !== undefined) {
-      this.finish(step, this.skipped(this.stoppedBy));
+    if (this.isStopped) {
+      this.finish(step, this.skipped(this.stoppedBy ?? id));
       return false;
     }
-    if (await this.attempt(step, (runner) => runStep(runner, work))) return true;
+    if (await this.attempt(step, (runner) => worker(runner, work))) return true;
     if (!this.run.project.invocation.failFast) return this.node(id).config.get('on_error') === 'continue';
     this.stoppedBy ??= id;
     this.pool.cancel();
@@ -84,7 +141,7 @@ export class Execution {
     let failed: string | undefined;
     for (const id of ids) {
       const node = this.node(id);
-      if (failed !== undefined) this.finish(this.describe(id, 'hook'), this.skipped(failed));
+      if (failed !== undefined || this.interrupted) this.finish(this.describe(id, 'hook'), this.skipped(failed ?? id));
       else if (node.kind === 'operation') {
         const succeeded = await this.attempt(this.describe(id, 'hook'), async (step) => {
           await step.varied({ extra }).runHooks([node.hook]);
@@ -102,9 +159,8 @@ export class Execution {
     const node = this.node(step.id);
     const outcome = await this.using(node, work).catch((error: unknown): Outcome => {
       if (!(error instanceof TerraceError)) throw error;
-      if (this.stoppedBy !== undefined && step.action !== 'hook') return this.skipped(this.stoppedBy);
-      error.location ??= locationOf(node);
-      return { status: 'error', message: formatDiagnostic(error) };
+      const wasCancelled = this.interrupted || (this.stoppedBy !== undefined && step.action !== 'hook');
+      return wasCancelled ? this.skipped(this.stoppedBy ?? step.id) : this.failed(step.id, error);
     });
     this.finish(step, outcome, (performance.now() - start) / 1000);
     return !isFailure(outcome) && outcome.status !== 'skipped';
@@ -114,8 +170,16 @@ export class Execution {
     return this.pool.use((session) => work(new NodeRun(this.run, node, { session, catalog: this.catalog })));
   }
 
+  private failed(id: string, error: TerraceError): Outcome {
+    error.location ??= locationOf(this.node(id));
+    return { status: 'error', message: formatDiagnostic(error) };
+  }
+
   private skipped(causeId: string): Outcome {
-    return { status: 'skipped', message: `${displayName(this.node(causeId))} failed` };
+    return {
+      status: 'skipped',
+      message: this.interrupted ? 'interrupted' : `${displayName(this.node(causeId))} failed`,
+    };
   }
 
   private finish(step: StepInfo, { message, failingRows, ...outcome }: Outcome, seconds = 0): void {

@@ -11,7 +11,9 @@ import type { Node } from '../project/manifest.js';
 import type { Project } from '../project/project.js';
 import type { Hook } from '../project/settings/hooks.js';
 import type { Dialect } from '../warehouses/dialect.js';
+import type { LazySession } from '../warehouses/session-pool.js';
 import type { RelationName, RelationType } from '../warehouses/warehouse.js';
+import type { Stage } from './apply/stage.js';
 import { writeCompiled } from './compiled-sql.js';
 import type { Outcome } from './events.js';
 
@@ -24,6 +26,14 @@ export interface Run {
   /** Whether this run will yet replace the table of that name. */
   readonly willReplace: (name: RelationName) => boolean;
   readonly showsFailingRows: boolean;
+  /** Set while an apply builds a node. */
+  readonly aside?: {
+    readonly stage: Stage;
+    /** How many of the node's last post-hooks wait for the publishing. */
+    readonly deferredHooks: number;
+    /** The node's session, as it is without the stage. */
+    readonly unredirected: LazySession;
+  };
 }
 
 /** One node's templates and macros, on one session. */
@@ -98,9 +108,14 @@ export class NodeRun {
     return macro && str(await this.call(macro, args()));
   }
 
+  async renderHook(hook: Hook): Promise<string> {
+    const sql = await this.run.compiler.hook(this.node, hook, this.access, this.variation);
+    this.run.aside?.stage.origins.set(sql, hook.at);
+    return sql;
+  }
+
   async runHooks(hooks: readonly Hook[]): Promise<void> {
-    for (const hook of hooks)
-      await this.runUserSql(await this.run.compiler.hook(this.node, hook, this.access, this.variation), hook.at);
+    for (const hook of hooks) await this.runUserSql(await this.renderHook(hook), hook.at);
   }
 
   async runHeader(): Promise<void> {

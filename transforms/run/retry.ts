@@ -34,6 +34,12 @@ const KEPT = [
   ...['defer', 'favorState', 'deferState', 'state', 'macro', 'args', 'sql'],
 ];
 
+/** An apply that failed published nothing, so it is run again whole. */
+const KEPT_BY_APPLY = [
+  ...['select', 'exclude', 'selector', 'resourceType', 'excludeResourceType', 'indirectSelection'],
+  ...['allowBreaking', 'allowDataLoss', 'lockTimeoutSeconds'],
+];
+
 /** Runs what the last command, of dbt's or Terrace's, failed or skipped. `state` is the folder of its run_results.json. */
 export async function retry({ state, ...given }: RunOptions): Promise<RunResult> {
   const project = loadProject(given, { name: 'retry', log: () => undefined });
@@ -45,8 +51,9 @@ export async function retry({ state, ...given }: RunOptions): Promise<RunResult>
     RESULTS,
     'Run a command that builds or tests first.',
   );
+  const kept = args.apply === true ? [...KEPT, ...KEPT_BY_APPLY] : KEPT;
   const options = {
-    ...Object.fromEntries(Object.entries(optionsIn(args)).filter(([name]) => KEPT.includes(name))),
+    ...Object.fromEntries(Object.entries(optionsIn(args)).filter(([name]) => kept.includes(name))),
     ...defined(given),
   };
   const unfinished = results.filter(({ status }) => UNFINISHED.includes(status));
@@ -61,6 +68,8 @@ export async function retry({ state, ...given }: RunOptions): Promise<RunResult>
     given.onEvent?.({ type: 'run-finished', result });
     return result;
   }
+
+  if (args.apply === true && unfinished.length > 0) return runNodes({ ...options, command: 'apply' }, undefined);
 
   const command = (['build', 'run', 'test', 'seed', 'snapshot'] as const).find((name) => name === args.which);
   if (!command && unfinished.length > 0)

@@ -1,22 +1,30 @@
 import path from 'node:path';
-import { Compiler } from '../compile/compiler.js';
+import type { WarehouseAccess } from '../compile/adapter-queries.js';
+import { Compiler, type Setting } from '../compile/compiler.js';
 import type { ParsedProject } from '../compile/parse.js';
+import { relationKey } from '../compile/sql-relations.js';
 import { installLockedPackages } from '../packages/deploy.js';
+import type { Consent } from '../plan/apply/change.js';
 import { batchBounds, type BatchRequest } from '../plan/batches.js';
 import { makePlan, type Plan, type RunCommand, type Unfinished } from '../plan/plan.js';
+import { requireSameFiles } from '../plan/project-files.js';
 import { readSample } from '../plan/times.js';
 import { nodeById } from '../project/manifest.js';
 import { dbtVariable } from '../project/settings/options.js';
 import { Catalog } from '../warehouses/catalog.js';
 import type { RelationName } from '../warehouses/warehouse.js';
+import { Apply } from './apply/apply.js';
+import { lockTimeoutIn } from './apply/lease.js';
+import { overtake } from './apply/overtaking.js';
+import { Planner } from './apply/planning.js';
 import { writeRunResults, writeSourceResults, type TimedResult } from './artifacts/run-results.js';
 import { withProject, type CommandOptions } from './command.js';
 import { deferringLocator } from './deferral.js';
-import { isFailure, type RunResult, type StepResult } from './events.js';
+import type { RunResult, StepResult } from './events.js';
 import { Execution } from './execution.js';
 import type { Run } from './node-run.js';
 
-export interface RunOptions extends CommandOptions, BatchRequest {
+export interface RunOptions extends CommandOptions, BatchRequest, Consent {
   /** @default 'apply' */
   readonly command?: RunCommand | undefined;
   /**
@@ -34,6 +42,21 @@ export interface RunOptions extends CommandOptions, BatchRequest {
    * @default - sources.json in the target folder
    */
   readonly output?: string | undefined;
+  /**
+   * How long an apply waits for another to end.
+   * @default - `TERRACE_LOCK_TIMEOUT`, or it waits only for another apply of this process
+   */
+  readonly lockTimeoutSeconds?: number | undefined;
+  /**
+   * A digest of the project's files, from the synth. An apply refuses files that have another.
+   * @default - any files
+   */
+  readonly plannedFiles?: string | undefined;
+  /**
+   * Cancels the running queries and starts no more.
+   * @default - the run goes on to its end
+   */
+  readonly signal?: AbortSignal | undefined;
 }
 
 /**
@@ -46,55 +69,98 @@ export async function runProject(options: RunOptions = {}): Promise<RunResult> {
 }
 
 export function runNodes(options: RunOptions, unfinished: Unfinished | undefined): Promise<RunResult> {
-  const { command = 'apply', onEvent = () => undefined } = options;
-  // Packages test `flags.WHICH` against dbt's commands, of which `apply` is not one.
-  return withProject(options, command === 'apply' ? 'build' : command, async (parsed, pool, compiled) => {
+  const { command = 'apply', onEvent: emit = () => undefined, signal } = options;
+  // Packages test `flags.WHICH` against dbt's commands, of which `apply` is not one. A retry must still know.
+  const recorded = { ...options, ...(command === 'apply' && { apply: true }) };
+  return withProject(recorded, command === 'apply' ? 'build' : command, async (parsed, pool, compiled) => {
     const { project, graph } = parsed;
     const { invocation } = project;
+    if (options.plannedFiles !== undefined) requireSameFiles(project, options.plannedFiles);
     const start = performance.now();
     const plan = makePlan(parsed, command, options, unfinished);
-    const { selected } = plan;
     const catalog = new Catalog(project.target.warehouse.dialect);
-    const locate = await pool.use((session) => deferringLocator(parsed, options, selected, { session, catalog }));
-    const sample = options.sample ?? dbtVariable(invocation.env, 'SAMPLE');
-    const results: StepResult[] = [];
+    const setting = await pool.use((session) => settingFor(parsed, options, plan.selected, { session, catalog }));
     const run: Run = {
       project,
       compiled,
-      compiler: new Compiler(project, graph.manifest, {
-        locate,
-        selected,
-        sample: sample === undefined ? undefined : readSample(sample, invocation.startedAt),
-      }),
-      willReplace: (name) => replacedBy(plan, parsed, name),
+      compiler: new Compiler(project, graph.manifest, setting),
+      willReplace: (relation) => replacedBy(plan, parsed, relation),
       showsFailingRows: options.failingRows ?? !invocation.env.TERRACE_NO_FAILING_ROWS,
     };
+    const results = new Map<string, StepResult>();
     const execution = new Execution(run, pool, catalog, (event) => {
-      if (event.type === 'step-finished') results.push(event.result);
-      onEvent(event);
+      if (event.type === 'step-finished') results.set(event.result.id, event.result);
+      emit(event);
     });
+    const lockTimeoutSeconds = options.lockTimeoutSeconds ?? lockTimeoutIn(invocation.env);
+    const apply =
+      command === 'apply'
+        ? new Apply({
+            parsed,
+            pool,
+            execution,
+            emit,
+            signal,
+            lockTimeoutSeconds,
+            planner: new Planner(parsed, plan, setting, options),
+          })
+        : undefined;
+
     const hasWork = plan.steps.length > 0 || [...plan.onStart, ...plan.onEnd].some((id) => unfinished?.has(id));
-    if (hasWork) await execution.perform(plan);
-    else invocation.log('warn', 'Nothing to do: no node is selected.', 'NothingToDo');
+    if (!hasWork) invocation.log('warn', 'Nothing to do: no node is selected.', 'NothingToDo');
+    await whileListening(signal, execution, async () => {
+      // A project with no node left may still have relations to drop.
+      if (apply) await apply.perform();
+      else if (hasWork) await overtake(parsed, plan.steps, pool).then(() => execution.perform(plan));
+    });
 
     const seconds = hasWork ? (performance.now() - start) / 1000 : 0;
-    const result = { success: !results.some(isFailure), results, seconds };
-    if (hasWork) onEvent({ type: 'run-finished', result });
-    if (command !== 'freshness')
-      writeRunResults(
-        run,
-        execution.results.map((each) => withEarlierBatches(each, unfinished)),
-        seconds,
-      );
-    else
-      writeSourceResults(
-        run,
-        execution.results,
-        seconds,
-        options.output && path.resolve(options.cwd ?? '.', options.output),
-      );
+    const result: RunResult = {
+      success: execution.hasSucceeded,
+      results: [...results.values()],
+      seconds,
+      ...(apply && { applied: apply.outcome }),
+      ...(execution.isInterrupted && { interrupted: true }),
+    };
+    if (hasWork || apply) emit({ type: 'run-finished', result });
+    const output = options.output && path.resolve(options.cwd ?? '.', options.output);
+    const timed = execution.results.map((each) => withNote(withEarlierBatches(each, unfinished), result));
+    if (command === 'freshness') writeSourceResults(run, timed, seconds, output);
+    else writeRunResults(run, timed, seconds);
     return result;
   });
+}
+
+export async function settingFor(
+  parsed: ParsedProject,
+  options: RunOptions,
+  selected: readonly string[],
+  access: WarehouseAccess,
+): Promise<Setting> {
+  const { env, startedAt } = parsed.project.invocation;
+  const sample = options.sample ?? dbtVariable(env, 'SAMPLE');
+  const locate = await deferringLocator(parsed, options, selected, access);
+  return { locate, selected, sample: sample === undefined ? undefined : readSample(sample, startedAt) };
+}
+
+async function whileListening(
+  signal: AbortSignal | undefined,
+  execution: Execution,
+  work: () => Promise<void>,
+): Promise<void> {
+  const interrupt = execution.interrupt.bind(execution);
+  if (signal?.aborted) interrupt();
+  signal?.addEventListener('abort', interrupt);
+  try {
+    await work();
+  } finally {
+    signal?.removeEventListener('abort', interrupt);
+  }
+}
+
+function withNote(result: TimedResult, { applied }: RunResult): TimedResult {
+  const isUnseen = applied?.published === 'none' && result.status === 'success' && result.action !== 'hook';
+  return isUnseen ? { ...result, message: 'Built aside, and not published.' } : result;
 }
 
 /** The next retry must know of every batch, even if this one did not reach the model. */
@@ -107,9 +173,7 @@ function withEarlierBatches(result: TimedResult, unfinished: Unfinished | undefi
 }
 
 function replacedBy({ steps }: Plan, { project, graph }: ParsedProject, name: RelationName): boolean {
-  const { dialect } = project.target.warehouse;
-  const identity = (relation: RelationName): string =>
-    dialect.identity([relation.database, relation.schema, relation.identifier].join('\0'));
+  const identity = (relation: RelationName): string => relationKey(project.target.warehouse, relation);
   return steps.some(
     ({ id, work }) =>
       (work.action === 'table' || work.action === 'view' || (work.action === 'incremental' && work.fullRefresh)) &&

@@ -8,7 +8,7 @@ import { runCustom } from './custom-materialization.js';
 import { runDataTest } from './data-test.js';
 import type { Outcome } from './events.js';
 import { checkFreshness } from './freshness.js';
-import { prepare, replace, type Build } from './materializations/build.js';
+import { inStage, prepare, replace, type Build } from './materializations/build.js';
 import { buildExport } from './materializations/export.js';
 import { buildIncremental } from './materializations/incremental.js';
 import { materialize } from './materializations/materialize.js';
@@ -74,13 +74,13 @@ async function declareExternal(step: NodeRun, select: string): Promise<Outcome> 
     const remedy = 'Drop the table to read the files.';
     return step.warning(formatDiagnostic({ message, location: locationOf(node), remedy }));
   }
-  await replace(build, 'view', (name) => build.session.query(build.dialect.createAs('view', name, select))).catch(
-    (error: unknown) => {
-      if (!(error instanceof TerraceError)) throw error;
-      const remedy = "Check the source's 'location' and each 'data_type', and that its files are there.";
-      throw new TerraceError('database', error.message, { location: locationOf(node), remedy });
-    },
-  );
+  await replace(inStage(build), 'view', (name) =>
+    build.session.query(build.dialect.createAs('view', name, select)),
+  ).catch((error: unknown) => {
+    if (!(error instanceof TerraceError)) throw error;
+    const remedy = "Check the source's 'location' and each 'data_type', and that its files are there.";
+    throw new TerraceError('database', error.message, { location: locationOf(node), remedy });
+  });
   await step.access.catalog.record(build.session, build.target, 'view');
   return { status: 'success' };
 }

@@ -1,4 +1,5 @@
 import type { ExternalTable } from './external-table.js';
+import type { Staging } from './staging.js';
 import type { Column, Quoting, RelationName, RelationType } from './warehouse.js';
 
 export type IncrementalStrategy = 'append' | 'delete+insert' | 'merge' | 'insert_overwrite' | 'microbatch';
@@ -75,11 +76,15 @@ export interface History {
 export interface FileStatements {
   /** A query over an external table's files, where the runner and not Terraform makes it. */
   selectFromFiles(table: ExternalTable): string;
+  /** The patterns that match its files. */
+  patternsOf(table: ExternalTable): string[];
+  /** The same for what `readLocation` gave. Undefined if it could read more than the files that it names. */
+  patternsIn(sql: string): string[] | undefined;
   /** Makes a temporary table and fills it from a seed, whose form the warehouse works out. */
   readSeed(table: RelationName, definitions: readonly string[], file: string, delimiter: string): string;
   /** What stands in a query for a source's `external_location`. */
   readLocation(location: string): string;
-  /** How the `external` materialization writes a table to files, and the query that reads them back. */
+  /** How the `external` materialization writes a table to files, by the last statement, and the query that reads them back. */
   exportTo(
     name: RelationName,
     table: RelationName,
@@ -90,6 +95,8 @@ export interface FileStatements {
 
 export interface FileExport {
   readonly isEmpty: boolean;
+  /** A folder to write into instead, for files that nobody else is to read yet. */
+  readonly aside?: string | undefined;
   readonly location: string | undefined;
   readonly format: string | undefined;
   readonly options: Readonly<Record<string, string>>;
@@ -107,7 +114,10 @@ export interface Dialect {
   /** The first is the default. */
   readonly incrementalStrategies: readonly [IncrementalStrategy, ...IncrementalStrategy[]];
 
+  readonly staging: Staging;
+
   quote(identifier: string): string;
+  literal(text: string): string;
   /** The same text for two names exactly when the warehouse takes them for the same relation. */
   identity(name: string): string;
   relation(name: RelationName): string;
@@ -133,8 +143,8 @@ export interface Dialect {
   /** How a foreign key names the table that it refers to. */
   keyTarget(name: RelationName): string;
   createIndex(name: RelationName, index: Index, identifier: string): string;
-  /** On the relation itself when there is no column. */
-  comment(type: RelationType, name: RelationName, column: string | undefined, text: string): string;
+  /** On the relation itself when there is no column. Null removes it. */
+  comment(type: RelationType, name: RelationName, column: string | undefined, text: string | null): string;
   drop(type: RelationType, name: RelationName): string;
   rename(type: RelationType, from: RelationName, identifier: string): string;
   addColumn(name: RelationName, column: Column): string;
@@ -152,7 +162,9 @@ export interface Dialect {
   merge(increment: Increment, clauses: readonly MergeClause[]): string;
   /** The query that gives a snapshot's first rows. */
   startHistory(history: History): string;
-  /** `columns` are the query's. Of the statements, the last adds the new versions. */
+  /** The query that works out every change to a snapshot. Its rows are set aside before the table is touched. */
+  compareHistory(history: History): string;
+  /** `columns` are those of the snapshot's own query. Of the statements, the last adds the new versions. */
   extendHistory(history: History, columns: readonly string[], changes: RelationName): string[];
 
   /** Makes a function that gives a table. */

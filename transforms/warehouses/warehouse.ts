@@ -1,5 +1,6 @@
 import { TerraceError } from '../diagnostics/error.js';
 import type { Dialect } from './dialect.js';
+import type { Tracking } from './staging.js';
 
 export interface Quoting {
   readonly database: boolean;
@@ -49,6 +50,7 @@ export interface DescribedRelation {
 
 /** One connection. Temporary tables and transactions belong to it. */
 export interface Session {
+  readonly tracking: Tracking;
   /** Of several statements, the last gives the result. */
   query(sql: string): Promise<QueryResult>;
   /** Runs a statement that writes rows, and counts them where the warehouse does. */
@@ -96,7 +98,8 @@ export interface Connection {
   close(): Promise<void>;
 }
 
-export type Purpose = 'build' | 'read';
+/** To `inspect` is to change nothing at all: not even a missing database is made. */
+export type Purpose = 'build' | 'read' | 'inspect';
 
 /** A configured target. Nothing but `connect` loads a driver or touches the warehouse. */
 export interface Warehouse {

@@ -18,7 +18,7 @@ const STATEMENTS = [
     'rename',
   ] as const),
   ...(['addColumn', 'dropColumn', 'retypeColumn', 'insert', 'truncate', 'deleteMatching', 'deletePartitions'] as const),
-  ...(['copying', 'merge', 'startHistory', 'extendHistory'] as const),
+  ...(['copying', 'merge', 'startHistory', 'compareHistory', 'extendHistory', 'literal'] as const),
 ];
 
 /** Enough of a warehouse to read a project for it, as a stack must. Whatever would run there is refused. */
@@ -34,6 +34,9 @@ export function withoutDriver(title: string, naming: Naming): Pick<Warehouse, 'd
     quoting: QUOTE_ALL,
     relation: (name) => dottedName(name, naming.quote),
     translateType: (type) => type,
+    get staging(): never {
+      return refuse();
+    },
     ...(Object.fromEntries(STATEMENTS.map((name) => [name, refuse])) as Record<
       (typeof STATEMENTS)[number],
       () => never

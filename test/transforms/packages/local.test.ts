@@ -25,7 +25,7 @@ test.each(['a link', 'a copy'])('the package around a project is installed as %s
   expect(fs.lstatSync(path.join(cwd, 'vendor/dbt/outer')).isSymbolicLink()).toBe(kind === 'a link');
   expect(await output('apply')).not.toContain('Installed');
   writeFiles(parent, { 'models/later.sql': 'select 2 as n' });
-  expect(await output('apply')).toContain('2 built');
+  expect(await output('apply')).toContain('main.later');
   expect(await output('deps')).toBe('Installed outer from ../.\n');
   expect(await output('clean')).toBe('Deleted vendor.\n');
   expect(fs.readdirSync(path.join(parent, 'models'))).toEqual(['later.sql', 'm.sql']);

@@ -5,14 +5,17 @@ import { expect, onTestFinished, test } from 'vitest';
 import { dbtProject } from '../../dbt-project.js';
 import { ROOT } from '../../folders.js';
 
-test('two runs in one process on one file keep both their tables', async () => {
-  const project = dbtProject({
-    'models/slow.sql': "{{ config(materialized='table') }} select max(hash(range)) from range(5000000)",
-    'models/quick.sql': "{{ config(materialized='table') }} select 1",
-  });
-  await Promise.all(['slow', 'quick'].map((name) => project.build({ select: [name] })));
-  expect(Object.keys(await project.relations()).sort()).toEqual(['main.quick', 'main.slow']);
-});
+test.each(['build', 'apply'] as const)(
+  'two of %s in one process on one file keep both their tables',
+  async (command) => {
+    const project = dbtProject({
+      'models/slow.sql': "{{ config(materialized='table') }} select max(hash(range)) from range(5000000)",
+      'models/quick.sql': "{{ config(materialized='table') }} select 1",
+    });
+    await Promise.all(['slow', 'quick'].map((name) => project.build({ command, select: [name] })));
+    expect(Object.keys(await project.relations()).sort()).toEqual(['main.quick', 'main.slow']);
+  },
+);
 
 test('what a hook or run_query leaves in its session does not reach the next model', async () => {
   const leave = 'create temp table scratch as select 1';

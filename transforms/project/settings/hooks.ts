@@ -16,6 +16,12 @@ export function hooksOf(config: Config, key: 'pre-hook' | 'post-hook'): Hook[] {
   return config.settings.flatMap(({ key: found, value, at }) => (found === key ? readHooks(value, at) : []));
 }
 
+/** Those outside the transaction come before it, or after it. */
+export function hooksInOrder(config: Config, key: 'pre-hook' | 'post-hook'): Hook[] {
+  const comesLast = (hook: Hook): number => Number(hook.transaction === (key === 'pre-hook'));
+  return hooksOf(config, key).sort((a, b) => comesLast(a) - comesLast(b));
+}
+
 export function allHooksOf(config: Config): Hook[] {
   return [...hooksOf(config, 'pre-hook'), ...hooksOf(config, 'post-hook')];
 }

@@ -41,6 +41,7 @@ export function startInvocation(given: ProjectOptions, command: Command, env: En
     failFast: given.failFast ?? (dbtSwitch(env, 'FAIL_FAST') || flags.get('fail_fast').value === true),
     writesJson: given.writeJson ?? dbtSwitch(env, 'WRITE_JSON', flags.get('write_json').value !== false),
     env,
+    variablesRead: new Set(),
     warnError,
     fateOf,
     mask,

@@ -30,6 +30,8 @@ export interface Invocation {
   /** Whether manifest.json and the other artifacts are written. */
   readonly writesJson: boolean;
   readonly env: Env;
+  /** The names of those that templates have read so far, outside profiles.yml. */
+  readonly variablesRead: Set<string>;
   /** Whether warnings are errors. */
   readonly warnError: boolean;
   /** What becomes of the warning that dbt knows as `event`. */
@@ -74,7 +76,7 @@ export function baseContext(invocation: Invocation): Members {
     dbt_metadata_envs: fromJson(customEnvironment(invocation.env)),
     thread_id: 'MainThread',
     modules: modulesValue(invocation.startedAt),
-    env_var: envVar(invocation.env, { secrets: false }),
+    env_var: envVar(invocation.env, { secrets: false }, invocation.variablesRead),
     log: fn('log', ['msg', 'info?'], (message = '', info = false) => {
       invocation.log(truthy(info) ? 'info' : 'debug', str(message));
       return '';
@@ -94,7 +96,7 @@ export function customEnvironment(env: Env): Record<string, string> {
   return Object.fromEntries(entries.map(([name, value = '']) => [name.slice(prefix.length), value]));
 }
 
-export function envVar(env: Env, allow: { secrets: boolean }): Value {
+export function envVar(env: Env, allow: { secrets: boolean }, read?: Set<string>): Value {
   return fn('env_var', ['var', 'default?'], (key = '', fallback = null) => {
     const name = str(key);
     if (name.startsWith(SECRET_PREFIX) && !allow.secrets) {
@@ -102,6 +104,7 @@ export function envVar(env: Env, allow: { secrets: boolean }): Value {
         remedy: 'Anywhere else it would end up in compiled SQL. Rename the variable if it is no secret.',
       });
     }
+    read?.add(name);
     const value = (Object.hasOwn(env, name) ? env[name] : undefined) ?? fallback;
     if (value !== null) return value;
     throw new TerraceError('template', `The environment variable ${name} is not set.`, {

@@ -39,17 +39,18 @@ export async function enforceContract(build: Build, select: string): Promise<voi
   });
 }
 
-/** The columns and constraints of a contracted table, as SQL. */
-export function contractDefinitions(build: Build): string[] {
+/** The columns and constraints of a contracted table, as SQL. In a stage, a foreign key could not reach its table. */
+export function contractDefinitions(build: Build, { foreignKeys } = { foreignKeys: true }): string[] {
   const { node } = build.step;
+  const isWanted = ({ type }: Constraint): boolean => foreignKeys || type !== 'foreign_key';
   const columns = node.columns.map((column) =>
     [
       build.dialect.quote(column.name),
       typeOf(build, column),
-      ...column.constraints.map((each) => constraintSql(build, each, '')),
+      ...column.constraints.filter(isWanted).map((each) => constraintSql(build, each, '')),
     ].join(' '),
   );
-  const shared = (node.kind === 'model' ? (node.constraints ?? []) : []).map((each) => {
+  const shared = (node.kind === 'model' ? (node.constraints ?? []) : []).filter(isWanted).map((each) => {
     if (each.columns.length === 0 && each.type !== 'check' && each.type !== 'custom')
       throw each.at.error(
         `This ${each.type} constraint names no columns.`,

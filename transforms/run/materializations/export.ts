@@ -1,6 +1,9 @@
+import { mkdirSync } from 'node:fs';
+import path from 'node:path';
 import type { FileExport } from '../../warehouses/dialect.js';
-import { replace, staged, type Build } from './build.js';
+import { replace, type Build } from './build.js';
 import { enforceContract } from './contract.js';
+import { setAside } from './scratch.js';
 
 /** dbt-duckdb's `external`: the rows go to files, and the model is a view over them. */
 export async function buildExport(
@@ -8,15 +11,25 @@ export async function buildExport(
   config: Omit<FileExport, 'isEmpty'>,
   select: string,
 ): Promise<number | undefined> {
-  const { session, dialect, target, spec } = build;
+  const { session, dialect, target, spec, staged, step } = build;
   if (spec?.contracted) await enforceContract(build, select);
-  return staged(build, select, async (table, rows) => {
-    const statements = dialect.files?.exportTo(target, table, await session.listColumns(table), {
-      ...config,
-      isEmpty: rows === 0,
-    });
-    for (const statement of statements?.write ?? []) await session.query(statement);
-    await replace(build, 'view', (name) => session.query(dialect.createAs('view', name, statements?.read ?? '')));
+  return setAside(build, select, async (table, rows) => {
+    const columns = await session.listColumns(table);
+    const statementsFor = (aside?: string): { write: string[]; read: string } =>
+      dialect.files?.exportTo(target, table, columns, { ...config, isEmpty: rows === 0, aside }) ?? {
+        write: [],
+        read: '',
+      };
+    const folder = step.run.aside && path.join(step.run.aside.stage.folder, table.identifier);
+    if (folder) mkdirSync(folder, { recursive: true });
+    const { write, read } = statementsFor(folder);
+    for (const statement of write) await session.query(statement);
+    await replace(build, 'view', (name) => session.query(dialect.createAs('view', name, read)));
+    if (staged) {
+      const final = statementsFor();
+      staged.before.push(...final.write.slice(-1));
+      staged.definition = dialect.createAs('view', target, final.read);
+    }
     return rows;
   });
 }

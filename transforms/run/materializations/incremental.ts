@@ -1,12 +1,16 @@
+import { namesIn } from '../../compile/sql-names.js';
 import { formatDiagnostic } from '../../diagnostics/format.js';
-import type { IncrementalWork } from '../../plan/incremental-work.js';
+import { reachesEveryRow, type IncrementalWork } from '../../plan/incremental-work.js';
 import type { MergeRule } from '../../plan/merge-rules.js';
 import type { Increment, MergeClause, TimeRange } from '../../warehouses/dialect.js';
-import { staged, type Build } from './build.js';
+import type { RelationName } from '../../warehouses/warehouse.js';
+import type { Build } from './build.js';
 import { enforceContract } from './contract.js';
-import { checkEventTime, checkKey, isAmong, notAColumn } from './named-columns.js';
-import { ownSql } from './own-strategy.js';
+import { extend } from './extend.js';
+import { checkEventTime, checkKey, isAmong, namesake, notAColumn } from './named-columns.js';
+import { hasOwnSql, ownSql } from './own-strategy.js';
 import { reconcileColumns } from './schema-change.js';
+import { setAside } from './scratch.js';
 import { replaceWithQuery } from './table.js';
 
 /** Returns how many rows were added or updated. */
@@ -16,25 +20,63 @@ export async function buildIncremental(
   select: string,
   batch?: TimeRange,
 ): Promise<number | undefined> {
-  const { session, dialect, target, existing, spec } = build;
+  const { dialect, target, existing, spec } = build;
   if (work.batching) await checkEventTime(build, work.batching.eventTime, select);
   if (existing !== 'table' || work.fullRefresh) return replaceWithQuery(build, 'table', select);
   if (spec?.contracted) await enforceContract(build, select);
 
   // The query may read the target, so its rows are set aside before the target changes.
-  return staged(build, select, async (source) => {
-    const columns = await reconcileColumns(build, source, work);
-    const own = await ownSql(build, work, source, columns);
-    if (own !== undefined) return session.execute(own);
-    const increment = { ...work, target, source: dialect.relation(source), columns: columns.map(({ name }) => name) };
-    if (work.strategy === 'merge' || work.strategy === 'delete+insert') await checkKey(build, increment);
-    let rows: number | undefined;
-    for (const statement of statements(build, work, increment, batch)) rows = await session.execute(statement);
-    return rows;
+  return setAside(build, select, async (source) => {
+    const rows = { ...work, target, source: dialect.relation(source), columns: [] };
+    return extend(build, {
+      reach: build.staged && (await reachOf(build, work, rows, source, batch)),
+      async prepare(table) {
+        const columns = await reconcileColumns({ ...build, target: table }, source, work);
+        const own = await ownSql(build, work, source, columns);
+        if (own !== undefined) return () => [own];
+        const increment = { ...rows, columns: columns.map(({ name }) => name) };
+        if (work.strategy === 'merge' || work.strategy === 'delete+insert') await checkKey(build, increment);
+        const clauses = work.mergeRules.map((rule) => clauseOf(rule, increment.columns, build));
+        return (into) => statements(build, work, { ...increment, target: into }, clauses, batch);
+      },
+    });
   });
 }
 
-function statements(build: Build, work: IncrementalWork, increment: Increment, batch: TimeRange | undefined): string[] {
+async function reachOf(
+  build: Build,
+  work: IncrementalWork,
+  increment: Increment,
+  source: RelationName,
+  batch: TimeRange | undefined,
+): Promise<string | undefined> {
+  const { session, dialect, target } = build;
+  if (reachesEveryRow(work, target) || hasOwnSql(build, work)) return undefined;
+  const { strategy, batching, uniqueKey, partitionBy, partitions, onSchemaChange } = work;
+  const [present, incoming] = [await session.listColumns(target), await session.listColumns(source)];
+  // The condition is put to the table as it is, so it cannot name a column that is about to be added or retyped.
+  const changing = incoming.filter((column) => {
+    const type = namesake(column, present, dialect)?.type;
+    return type === undefined || (type !== column.type && onSchemaChange === 'sync_all_columns');
+  });
+  const deciding = [...uniqueKey, ...partitionBy.map(({ field }) => field), batching?.eventTime ?? ''];
+  const named = deciding.flatMap((sql) => namesIn(sql).flatMap(({ parts }) => parts));
+  const isAbsent = (key: string): boolean =>
+    /^\w+$/.test(key) && !present.some(({ name }) => isAmong([key], name, dialect));
+  if (uniqueKey.some(isAbsent) || changing.some(({ name }) => isAmong(named, name, dialect))) return undefined;
+
+  if (batch && batching) return dialect.within(batching.eventTime, batch);
+  if (strategy === 'insert_overwrite') return dialect.staging.sharingPartition(increment, partitionBy, partitions);
+  return strategy === 'append' || uniqueKey.length === 0 ? 'false' : dialect.staging.sharingKey(increment);
+}
+
+function statements(
+  build: Build,
+  work: IncrementalWork,
+  increment: Increment,
+  clauses: readonly MergeClause[],
+  batch: TimeRange | undefined,
+): string[] {
   const { dialect } = build;
   const { strategy, batching, predicates } = work;
   if (batch && batching) {
@@ -45,13 +87,7 @@ function statements(build: Build, work: IncrementalWork, increment: Increment, b
       dialect.insert({ ...increment, source: dialect.filtered(increment.source, [bounds]) }),
     ];
   }
-  if (strategy === 'merge')
-    return [
-      dialect.merge(
-        increment,
-        work.mergeRules.map((rule) => clauseOf(rule, increment.columns, build)),
-      ),
-    ];
+  if (strategy === 'merge') return [dialect.merge(increment, clauses)];
   if (strategy === 'insert_overwrite')
     return [dialect.deletePartitions(increment, work.partitionBy, work.partitions), dialect.insert(increment)];
   if (strategy === 'append' || increment.uniqueKey.length === 0) return [dialect.insert(increment)];

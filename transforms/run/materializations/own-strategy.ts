@@ -19,12 +19,21 @@ export async function ownSql(
     dest_columns: columns.map((column) => columnValue(column, dialect)),
     incremental_predicates: work.predicates.length > 0 ? [...work.predicates] : null,
   });
+  const { outer, inner } = macrosOf(work);
+  for (const name of outer) {
+    const sql = await step.overridden(name, () => [dictOf(given())]);
+    if (sql !== undefined) return sql;
+  }
+  return inner && step.overridden(inner, () => Object.values(given()));
+}
+
+export function hasOwnSql({ step }: Build, work: IncrementalWork): boolean {
+  const { outer, inner } = macrosOf(work);
+  return [...outer, inner].some((name) => name !== undefined && step.context.macros.override(name));
+}
+
+function macrosOf(work: IncrementalWork): { outer: string[]; inner: string | undefined } {
   const strategy = work.strategy.replace('+', '_');
   const inner = { merge: 'get_merge_sql', delete_insert: 'get_delete_insert_merge_sql' }[strategy];
-  const outer = (name: string): Promise<string | undefined> => step.overridden(name, () => [dictOf(given())]);
-  return (
-    (await outer(work.macro)) ??
-    (await outer(`get_incremental_${strategy}_sql`)) ??
-    (inner && step.overridden(inner, () => Object.values(given())))
-  );
+  return { outer: [work.macro, `get_incremental_${strategy}_sql`], inner };
 }

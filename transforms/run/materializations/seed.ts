@@ -5,8 +5,9 @@ import { QueryError, type RelationName } from '../../warehouses/warehouse.js';
 import type { Outcome } from '../events.js';
 import type { NodeRun } from '../node-run.js';
 import { refuseOverrides } from '../refused-overrides.js';
-import { replace, scratchName } from './build.js';
+import { replace } from './build.js';
 import { materialize } from './materialize.js';
+import { scratchName } from './scratch.js';
 
 export async function buildSeed(step: NodeRun, spec: RelationSpec): Promise<Outcome> {
   const { dialect, project } = step;

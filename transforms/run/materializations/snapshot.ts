@@ -3,9 +3,12 @@ import { Dict, str } from '../../jinja/index.js';
 import type { SnapshotWork } from '../../plan/snapshot-work.js';
 import { asList } from '../../project/settings/config.js';
 import type { History } from '../../warehouses/dialect.js';
+import type { RelationName } from '../../warehouses/warehouse.js';
 import { refuseOverrides } from '../refused-overrides.js';
-import { scratchName, staged, type Build } from './build.js';
+import type { Build } from './build.js';
+import { extend } from './extend.js';
 import { isAmong } from './named-columns.js';
+import { setAside } from './scratch.js';
 import { replaceWithQuery } from './table.js';
 
 /** Returns how many versions of rows were added. A snapshot is never rebuilt, whatever the flags. */
@@ -17,7 +20,7 @@ export function buildSnapshot(build: Build, work: SnapshotWork, select: string):
       remedy: "Drop the view, or give the snapshot another 'alias'.",
     });
   }
-  return staged(build, select, async (source) => {
+  return setAside(build, select, async (source) => {
     const history = await historyOf(build, work, `select * from ${dialect.relation(source)}`);
     await refuseRepeatedKeys(build, dialect.relation(source), history.uniqueKey);
     if (!existing) return replaceWithQuery(build, 'table', dialect.startHistory(history));
@@ -25,23 +28,33 @@ export function buildSnapshot(build: Build, work: SnapshotWork, select: string):
     const [present, incoming] = [await session.listColumns(target), await session.listColumns(source)];
     const has = (name: string): boolean => present.some((column) => isAmong([name], column.name, dialect));
     requireMetaColumns(build, work, has);
-    for (const column of incoming.filter(({ name }) => !has(name)))
-      await session.query(dialect.addColumn(target, column));
-    const changes = dialect.temporary(scratchName());
-    let rows: number | undefined;
-    for (const statement of dialect.extendHistory(
-      history,
-      incoming.map(({ name }) => name),
-      changes,
-    ))
-      rows = await session.execute(statement);
-    await session.query(dialect.drop('table', changes));
-    return rows;
+    const columns = incoming.map(({ name }) => name);
+    return setAside(build, dialect.compareHistory(history), (changes) =>
+      extend(build, {
+        reach: build.staged && dialect.staging.superseded(history, changes),
+        async prepare(table) {
+          for (const column of incoming.filter(({ name }) => !has(name)))
+            await session.query(dialect.addColumn(table, column));
+          return (into) => dialect.extendHistory({ ...history, target: into }, columns, changes);
+        },
+      }),
+    );
   });
 }
 
+/** In an apply the statements run twice, in the stage and when publishing, and must write the same time. */
+async function timeOf(build: Build): Promise<string> {
+  const { step, dialect, staged, existing } = build;
+  const now = str(await step.callNamed('snapshot_get_time')).trim();
+  if (!staged || !existing) return now;
+  const read = (table: RelationName): Promise<string> =>
+    Promise.resolve(`(select terrace_now from ${dialect.relation(table)})`);
+  return setAside(build, `select ${now} as terrace_now`, read);
+}
+
 /** Strategies are macros, as in dbt, so that a project's own can build on the two that are bundled. */
-async function historyOf({ step, target, existing }: Build, work: SnapshotWork, select: string): Promise<History> {
+async function historyOf(build: Build, work: SnapshotWork, select: string): Promise<History> {
+  const { step, target, existing } = build;
   const { model } = step.context;
   const { macro, packageName } = work.strategy;
   const strategy = await step.callNamed(
@@ -56,7 +69,7 @@ async function historyOf({ step, target, existing }: Build, work: SnapshotWork, 
       remedy: 'Return a dict with unique_key, updated_at, row_changed and scd_id.',
     });
   };
-  const now = str(await step.callNamed('snapshot_get_time')).trim();
+  const now = await timeOf(build);
   const invalidates =
     work.hardDeletes === 'ignore' && strategy instanceof Dict && strategy.get('invalidate_hard_deletes') === true;
   return {

@@ -1,6 +1,7 @@
 import type { RelationName, RelationType } from '../../warehouses/warehouse.js';
-import { replace, scratchName, staged, type Build } from './build.js';
+import { replace, type Build } from './build.js';
 import { contractDefinitions, enforceContract } from './contract.js';
+import { scratchName, setAside } from './scratch.js';
 
 /** Returns how many rows the new relation has, where the warehouse counts them. */
 export async function replaceWithQuery(build: Build, type: RelationType, select: string): Promise<number | undefined> {
@@ -13,7 +14,7 @@ export async function replaceWithQuery(build: Build, type: RelationType, select:
     return session.execute(own ?? dialect.createAs(type, name, select));
   });
   for (const index of type === 'table' ? (spec?.indexes ?? []) : []) {
-    await session.query(dialect.createIndex(target, index, scratchName().replace('tmp', 'index')));
+    await session.query(dialect.createIndex(target, index, scratchName('index')));
   }
   return rows;
 }
@@ -37,11 +38,11 @@ async function createConstrained(build: Build, name: RelationName, select: strin
   const { session, dialect, step, target } = build;
   const columns = step.node.columns.map((column) => column.name);
   const fill = async (source: string): Promise<number | undefined> => {
-    await session.query(dialect.createEmpty(name, contractDefinitions(build)));
+    await session.query(dialect.createEmpty(name, contractDefinitions(build, { foreignKeys: !build.staged })));
     return session.execute(dialect.insert({ target: name, source, columns }));
   };
   const readsItself = build.existing === 'table' && select.includes(dialect.relation(target));
   return readsItself
-    ? staged(build, select, (rows) => fill(dialect.relation(rows)))
+    ? setAside(build, select, (rows) => fill(dialect.relation(rows)))
     : fill(`(\n${select}\n) as model_rows`);
 }

@@ -1,4 +1,4 @@
-import { mkdirSync } from 'node:fs';
+import { existsSync, mkdirSync } from 'node:fs';
 import path from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { messageOf, TerraceError } from '../../diagnostics/error.js';
@@ -10,27 +10,44 @@ import { DuckDbSession } from './session.js';
 export interface DuckDbSettings {
   /** Undefined for a database in memory. */
   readonly file: string | undefined;
+  /** What DuckDB calls that database. */
+  readonly name: string;
   /** Where a relative path in a query is looked for, if it is not under the current folder. */
   readonly projectDir: string;
   readonly extensions: readonly { readonly name: string; readonly repo: string | undefined }[];
   readonly startOptions: Readonly<Record<string, string>>;
   readonly sessionOptions: Readonly<Record<string, string>>;
-  /** Statements that run once. An error says what one was for, and repeats none of its `hidden` texts. */
-  readonly setup: readonly { readonly sql: string; readonly title: string; readonly hidden: readonly string[] }[];
+  readonly setup: readonly Setup[];
+}
+
+/** A statement that runs once. An error says what it was for, and repeats none of its `hidden` texts. */
+export interface Setup {
+  readonly sql: (purpose: Purpose) => string;
+  readonly title: string;
+  readonly hidden: readonly string[];
 }
 
 export async function connect(settings: DuckDbSettings, purpose: Purpose): Promise<Connection> {
-  const instance = await open(settings).catch((error: unknown) => {
-    if (purpose === 'build') throw error;
-    // Another program may be reading the file, which leaves room only for readers.
-    const startOptions = { ...settings.startOptions, access_mode: 'read_only' };
-    return open({ ...settings, startOptions }).catch(() => Promise.reject(error as Error));
+  const { file, name } = settings;
+  const isMissing = purpose === 'inspect' && (file === undefined || !existsSync(file));
+  const reader = { ...settings, startOptions: { ...settings.startOptions, access_mode: 'read_only' } };
+  // Another program may be reading the file, which leaves room only for readers, or this one writing it.
+  const [first, second] = {
+    build: [settings] as const,
+    read: [settings, reader] as const,
+    inspect: isMissing ? ([{ ...settings, file: undefined }] as const) : ([reader, settings] as const),
+  }[purpose];
+  const instance = await open(first).catch((error: unknown) => {
+    if (!second) throw error;
+    return open(second).catch(() => Promise.reject(error as Error));
   });
+  const standIn = isMissing && `attach if not exists ':memory:' as ${quote(name)}; use ${quote(name)}`;
   let ready: Promise<void> | undefined;
   return {
     async openSession(): Promise<Session> {
       const session = new DuckDbSession(await instance.connect());
       try {
+        if (standIn) await session.query(standIn);
         await prepare(session, settings);
       } catch (error) {
         await session.close();
@@ -38,7 +55,7 @@ export async function connect(settings: DuckDbSettings, purpose: Purpose): Promi
           remedy: "Check the target's 'extensions' and 'settings'.",
         });
       }
-      await (ready ??= setUp(session, settings)).catch(async (error: unknown) => {
+      await (ready ??= setUp(session, settings, purpose)).catch(async (error: unknown) => {
         await session.close();
         throw error;
       });
@@ -84,9 +101,9 @@ async function prepare(session: Session, { extensions, sessionOptions, projectDi
     await session.query(`set ${quote(name)} = ${literal(value)}`);
 }
 
-async function setUp(session: Session, { setup }: DuckDbSettings): Promise<void> {
+async function setUp(session: Session, { setup }: DuckDbSettings, purpose: Purpose): Promise<void> {
   for (const { sql, title, hidden } of setup) {
-    await session.query(sql).catch((error: unknown) => {
+    await session.query(sql(purpose)).catch((error: unknown) => {
       const cause = hidden.filter(Boolean).reduce((text, secret) => text.replaceAll(secret, MASK), messageOf(error));
       throw new TerraceError('database', `Cannot ${title}: ${cause}`, {
         remedy: "Check the target's 'attach' and 'secrets'.",

@@ -1,10 +1,11 @@
 import type { Dialect } from '../dialect.js';
 import { QUOTE_ALL } from '../names.js';
 import { duckDbFiles } from './files.js';
-import { extendHistory, startHistory } from './history.js';
+import { compareHistory, extendHistory, startHistory } from './history.js';
 import { copying, deleteMatching, deletePartitions, insert, merge } from './increments.js';
 import { relation, temporary } from './naming.js';
 import { literal, quote } from './quoting.js';
+import { duckDbStaging } from './staging.js';
 import { seedType, translateType } from './types.js';
 
 const instant = (time: Date): string =>
@@ -20,7 +21,9 @@ export function duckDbDialect(projectDir: string, externalRoot = '.'): Dialect {
     macroPrefixes: ['duckdb'],
     quoting: QUOTE_ALL,
     incrementalStrategies: ['delete+insert', 'append', 'merge', 'insert_overwrite', 'microbatch'],
+    staging: duckDbStaging,
     quote,
+    literal,
     identity: (name) => name.toLowerCase(),
     relation,
     translateType,
@@ -40,7 +43,7 @@ export function duckDbDialect(projectDir: string, externalRoot = '.'): Dialect {
     createIndex: (name, { columns, unique }, identifier) =>
       `create ${unique ? 'unique ' : ''}index ${quote(identifier)} on ${relation(name)} (${columns.join(', ')})`,
     comment: (type, name, column, text) =>
-      `comment on ${column === undefined ? `${type} ${relation(name)}` : `column ${relation(name)}.${quote(column)}`} is ${literal(text)}`,
+      `comment on ${column === undefined ? `${type} ${relation(name)}` : `column ${relation(name)}.${quote(column)}`} is ${text === null ? 'null' : literal(text)}`,
     drop: (type, name) => `drop ${type} if exists ${relation(name)}`,
     rename: (type, from, identifier) => `alter ${type} ${relation(from)} rename to ${quote(identifier)}`,
     addColumn: (name, column) => `alter table ${relation(name)} add column ${quote(column.name)} ${column.type}`,
@@ -53,6 +56,7 @@ export function duckDbDialect(projectDir: string, externalRoot = '.'): Dialect {
     copying,
     merge,
     startHistory,
+    compareHistory,
     extendHistory,
     createTableFunction: (name, parameters, select) =>
       `create or replace function ${relation(name)}(${parameters.join(', ')}) as table (\n${select}\n)`,

@@ -11,7 +11,7 @@ export function selectFromFiles(table: ExternalTable, projectDir: string): strin
       remedy: 'Give this target a copy in Parquet, for example through target.type.',
     });
   }
-  const files = `[${table.locations.map((location) => literal(pattern(location, table, projectDir))).join(', ')}]`;
+  const files = `[${patternsOf(table, projectDir).map(literal).join(', ')}]`;
   const columns = table.columns.filter(({ name }) => !table.partitions.some((partition) => partition.name === name));
   const options = [files, `hive_partitioning = ${String(table.hivePartitioned)}`];
   if (table.partitions.length > 0) options.push(`hive_types = ${typeMap(table.partitions)}`);
@@ -56,6 +56,10 @@ function csvOptions({ csv }: ExternalTable): string[] {
 
 function typeMap(columns: readonly Column[]): string {
   return `{${columns.map(({ name, type }) => `${literal(name)}: ${literal(externalType(type))}`).join(', ')}}`;
+}
+
+export function patternsOf(table: ExternalTable, projectDir: string): string[] {
+  return table.locations.map((location) => pattern(location, table, projectDir));
 }
 
 /** Absolute, so that the view works from any folder. */

@@ -2,7 +2,7 @@ import path from 'node:path';
 import { TerraceError } from '../../diagnostics/error.js';
 import type { FileExport, FileStatements } from '../dialect.js';
 import type { Column, RelationName } from '../warehouse.js';
-import { selectFromFiles } from './external-table.js';
+import { patternsOf, selectFromFiles } from './external-table.js';
 import { relation } from './naming.js';
 import { literal, quote } from './quoting.js';
 
@@ -16,6 +16,8 @@ const READ_DEFAULTS: Readonly<Record<string, Record<string, string>>> = {
 export function duckDbFiles(projectDir: string, externalRoot: string): FileStatements {
   return {
     selectFromFiles: (table) => selectFromFiles(table, projectDir),
+    patternsOf: (table) => patternsOf(table, projectDir),
+    patternsIn,
     readSeed: (table, definitions, file, delimiter) =>
       `create temporary table ${relation(table)} (${definitions.join(', ')});
        copy ${relation(table)} from ${literal(file.replace(/[[?*]/g, '[$&]'))}
@@ -25,6 +27,16 @@ export function duckDbFiles(projectDir: string, externalRoot: string): FileState
     exportTo: (name, table, columns, config) =>
       exportTo(table, columns, config, `${externalRoot}/${name.identifier}`, projectDir),
   };
+}
+
+const TEXT = /(?:'[^']*')+/g;
+const READER = /^(?:read_(?:csv|parquet|json|ndjson)(?:_auto)?|parquet_scan)\(\s*('|\[[\s',]+\])\s*(?:,[^()]*)?\)$/i;
+
+function patternsIn(sql: string): string[] | undefined {
+  const outline = sql.trim().replace(TEXT, "'");
+  const files = outline === "'" ? outline : READER.exec(outline)?.[1];
+  const texts = [...sql.matchAll(TEXT)].map(([text]) => text.slice(1, -1).replaceAll("''", "'"));
+  return files === undefined ? undefined : texts.slice(0, files.split("'").length - 1);
 }
 
 function exportTo(
@@ -50,7 +62,8 @@ function exportTo(
 
   const levels = given.partition_by?.split(',').length ?? Number('per_thread_output' in given) - 1;
   const written = config.location ?? (levels < 0 ? `${stem}.${format}` : stem);
-  const location = /^[a-z][a-z\d]+:\/\//i.test(written) ? written : path.resolve(projectDir, written);
+  const final = /^[a-z][a-z\d]+:\/\//i.test(written) ? written : path.resolve(projectDir, written);
+  const location = config.aside === undefined ? final : path.join(config.aside, path.basename(final));
   const options = Object.entries({ ...(format === 'csv' && { header: 'true' }), ...given, format }).map(
     ([key, value]) => {
       if (key === 'partition_by') return `${key} (${value.replace(/^\((.*)\)$/s, '$1')})`;

@@ -1,4 +1,5 @@
 import type { Assignments, Increment, MergeClause, Partitioning } from '../dialect.js';
+import type { RelationName } from '../warehouse.js';
 import { relation } from './naming.js';
 import { literal, quote } from './quoting.js';
 
@@ -24,15 +25,26 @@ function deleteRows(increment: Increment, conditions: readonly string[], alias =
   return `${insert(increment)} where false;\ndelete from ${relation(increment.target)} ${alias} where ${allOf(conditions) || 'true'}`;
 }
 
-export function deleteMatching(increment: Increment): string {
-  const { source, uniqueKey, predicates, nullsMatch } = increment;
+export function sharingKey(increment: Increment): string {
+  const { source, uniqueKey, nullsMatch } = increment;
+  if (uniqueKey.length > 1)
+    return `exists (from ${source} as ${INCOMING} where ${allOf(keysMatch(increment, DELETED))})`;
   // A single key is left unqualified, so that it may be an expression such as `a || b`.
-  const single = (key: string): string =>
+  const [key = 'null'] = uniqueKey;
+  return (
     `(${key}) in (select (${key}) from ${source})` +
-    (nullsMatch ? ` or (${key}) is null and exists (from ${source} where (${key}) is null)` : '');
-  const composite = `exists (from ${source} as ${INCOMING} where ${allOf(keysMatch(increment, DELETED))})`;
+    (nullsMatch ? ` or (${key}) is null and exists (from ${source} where (${key}) is null)` : '')
+  );
+}
+
+export function rowsWhere(name: RelationName, columns: readonly string[], condition: string): string {
+  return `select ${columns.join(', ')} from ${relation(name)} as ${DELETED} where ${condition}`;
+}
+
+export function deleteMatching(increment: Increment): string {
+  const { uniqueKey, predicates } = increment;
   const isAliased = uniqueKey.length > 1 || predicates.some((text) => text.toUpperCase().includes(DELETED));
-  const matches = uniqueKey.length > 1 ? [composite] : uniqueKey.map(single);
+  const matches = uniqueKey.length > 0 ? [sharingKey(increment)] : [];
   return deleteRows(increment, [...matches, ...predicates], isAliased ? `as ${DELETED}` : '');
 }
 
@@ -41,16 +53,18 @@ function partitionOf({ field, granularity, range }: Partitioning): string {
   return granularity === undefined ? field : `date_trunc(${literal(granularity)}, ${field})`;
 }
 
-export function deletePartitions(increment: Increment, by: readonly Partitioning[], listed: readonly string[]): string {
+export function sharingPartition(increment: Increment, by: readonly Partitioning[], listed: readonly string[]): string {
   const parts = by.map(partitionOf);
-  if (parts.length === 0) return deleteRows(increment, []);
-  if (listed.length > 0) return deleteRows(increment, [`(${parts.join(', ')}) in (${listed.join(', ')})`]);
+  if (parts.length === 0) return 'true';
+  if (listed.length > 0) return `(${parts.join(', ')}) in (${listed.join(', ')})`;
   // Rows with no value have a partition too.
   const named = parts.map((part, i) => `${part} as terrace_part_${i}`).join(', ');
   const same = parts.map((part, i) => `${part} is not distinct from terrace_part_${i}`);
-  return deleteRows(increment, [
-    `exists (from (select distinct ${named} from ${increment.source}) where ${allOf(same)})`,
-  ]);
+  return `exists (from (select distinct ${named} from ${increment.source}) where ${allOf(same)})`;
+}
+
+export function deletePartitions(increment: Increment, by: readonly Partitioning[], listed: readonly string[]): string {
+  return deleteRows(increment, [sharingPartition(increment, by, listed)]);
 }
 
 export function copying(columns: readonly string[]): Assignments {

@@ -16,6 +16,7 @@ import { relation, temporary } from './naming.js';
 import { queryError } from './errors.js';
 import { literal } from './quoting.js';
 import { toQueryResult } from './results.js';
+import { DuckDbTracking } from './tracking.js';
 
 const sameName = (column: string, name: string): string => `lower(${column}) = lower(${literal(name)})`;
 
@@ -31,6 +32,7 @@ const NO_TRANSACTION = /cannot (commit|rollback) - no transaction is active/;
 const ENDS_TRANSACTION = /\b(commit|rollback|end)[\s;]*$/i;
 
 export class DuckDbSession implements Session {
+  readonly tracking = new DuckDbTracking(this);
   private hasBegun = false;
 
   constructor(private readonly connection: DuckDBConnection) {}

@@ -1,7 +1,8 @@
+import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { didYouMean } from '../../diagnostics/suggest.js';
 import type { TargetFields, Warehouse } from '../warehouse.js';
-import type { DuckDbSettings } from './connection.js';
+import type { DuckDbSettings, Setup } from './connection.js';
 import { duckDbDialect } from './dialect.js';
 import { literal, quote } from './quoting.js';
 
@@ -40,6 +41,7 @@ export function configureDuckDb(fields: TargetFields): Warehouse {
   }
   const settings: DuckDbSettings = {
     file: given === IN_MEMORY ? undefined : path.resolve(fields.projectDir, given),
+    name: own,
     projectDir: fields.projectDir,
     extensions: fields.items('extensions').map((item) => ({ name: item.required('name'), repo: item.text('repo') })),
     startOptions: fields.textMap('config_options'),
@@ -63,8 +65,6 @@ export function configureDuckDb(fields: TargetFields): Warehouse {
   };
 }
 
-type Setup = DuckDbSettings['setup'][number];
-
 function attachment(item: TargetFields): Setup & { alias: string } {
   const given = item.required('path');
   const type = item.text('type');
@@ -80,8 +80,14 @@ function attachment(item: TargetFields): Setup & { alias: string } {
   })
     .filter(([, value]) => value !== undefined && value !== 'False')
     .map(([name, value = '']) => (value === 'True' ? name : `${name} ${/^\w+$/.test(value) ? value : literal(value)}`));
-  const source = literal(isFile ? path.resolve(item.projectDir, given) : given);
-  const sql = `attach if not exists ${source} as ${quote(alias)}${options.length > 0 ? ` (${options.join(', ')})` : ''}`;
+  const source = isFile ? path.resolve(item.projectDir, given) : given;
+  const attach = (from: string, how: readonly string[]): string =>
+    `attach if not exists ${literal(from)} as ${quote(alias)}${how.length > 0 ? ` (${how.join(', ')})` : ''}`;
+  const sql: Setup['sql'] = (purpose) => {
+    if (purpose !== 'inspect' || options.includes('read_only')) return attach(source, options);
+    const isEmpty = given === IN_MEMORY || (isFile && !existsSync(source));
+    return isEmpty ? attach(IN_MEMORY, ['read_write']) : attach(source, [...options, 'read_only']);
+  };
   return { alias, sql, title: `attach the database ${alias}`, hidden: isFile ? [] : [given] };
 }
 
@@ -91,7 +97,8 @@ function secret(item: TargetFields, position: number): Setup {
     ([key, value]) => `${quote(key)} ${/^(True|False)$/.test(value) ? value : literal(value)}`,
   );
   if (scope !== undefined) options.push(`scope (${item.texts('scope').map(literal).join(', ')})`);
-  const sql = `create or replace ${persistent === 'True' ? 'persistent ' : ''}secret ${quote(name)} (${options.join(', ')})`;
+  const sql: Setup['sql'] = (purpose) =>
+    `create or replace ${persistent === 'True' && purpose !== 'inspect' ? 'persistent ' : ''}secret ${quote(name)} (${options.join(', ')})`;
   const hidden = Object.entries(fields).flatMap(([key, value]) => (CREDENTIAL.test(key) ? [value] : []));
   return { sql, title: `make the secret ${name}`, hidden };
 }

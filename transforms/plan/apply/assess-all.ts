@@ -1,0 +1,94 @@
+import { isEphemeral, materializationOf, nodeById, type Node } from '../../project/manifest.js';
+import type { RelationName } from '../../warehouses/warehouse.js';
+import type { Plan, Step } from '../plan.js';
+import { workFor, type Work } from '../work.js';
+import { assess, type Assessment } from './assessment.js';
+import { isStep, shownName } from './change.js';
+import { entryKey } from './entries.js';
+import type { Leaver } from './leavers.js';
+import { Recipes } from './recipes.js';
+import { inputsOf, type Scene } from './scene.js';
+import { Versions } from './versions.js';
+
+/** The view under a versioned model's plain name. */
+export interface Pointer {
+  readonly key: string;
+  readonly name: RelationName;
+  readonly isMade: boolean;
+  /** Whether it takes the place of a table that the plan drops. */
+  readonly replacesTable: boolean;
+}
+
+interface Assessed {
+  readonly assessments: ReadonlyMap<string, Assessment>;
+  readonly pointers: ReadonlyMap<string, Pointer>;
+  /** For external sources in whose place a table stands. Their steps only warn of it. */
+  readonly tables: readonly Step[];
+}
+
+/** Goes through the graph, parents first. `isDropped` tells by its key whether a leaver's name will be free. */
+export async function assessAll(
+  scene: Scene,
+  build: Plan,
+  leavers: readonly Leaver[],
+  isDropped: (key: string) => boolean,
+): Promise<Assessed> {
+  const { graph, project } = scene;
+  const versions = new Versions(scene);
+  const assessor = { ...scene, leavers, versions, recipes: new Recipes(scene) };
+  const selected = new Map(build.steps.map(({ id, work }) => [id, work]));
+  const seenThrough = viewsAbove(scene, selected.keys());
+  const [assessments, pointers] = [new Map<string, Assessment>(), new Map<string, Pointer>()];
+  const tables: Step[] = [];
+  for (const id of graph.order) {
+    const node = nodeById(graph.manifest, id);
+    // Without a staged twin, it would show what is selected below it the published rows of what is staged above.
+    const liesBetween =
+      !selected.has(id) && seenThrough.has(id) && inputsOf(scene, node).some((input) => versions.isRunning(input.id));
+    const work = liesBetween ? workFor(node, project, {}) : selected.get(id);
+    if (!work) continue;
+    if (work.action === 'external' && (await scene.standing(node.relation)).type === 'table') {
+      tables.push({ id, work, after: [] });
+      continue;
+    }
+    const pointer = await pointerOf(scene, node, work, isDropped);
+    const assessment = await assess(assessor, node, work, [
+      ...(liesBetween ? ['it lies between selected nodes'] : []),
+      ...(pointer && !pointer.isMade ? [`${shownName(pointer.name)} is to point at it`] : []),
+    ]);
+    assessments.set(id, assessment);
+    if (pointer) pointers.set(id, pointer);
+    versions.settle(id, isStep(assessment.change));
+  }
+  return { assessments, pointers, tables };
+}
+
+/** The views that these nodes read, directly or through other views. */
+function viewsAbove({ graph }: Scene, ids: Iterable<string>): Set<string> {
+  const reached = new Set(ids);
+  const views = new Set<string>();
+  for (const id of reached) {
+    for (const parent of graph.parentsOf(id).map((each) => nodeById(graph.manifest, each))) {
+      const isView = parent.kind === 'model' && materializationOf(parent) === 'view';
+      if (isView) views.add(parent.id);
+      if (isView || isEphemeral(parent)) reached.add(parent.id);
+    }
+  }
+  return views;
+}
+
+async function pointerOf(
+  scene: Scene,
+  node: Node,
+  work: Work,
+  isDropped: (key: string) => boolean,
+): Promise<Pointer | undefined> {
+  const { compiler, session, catalog, warehouse } = scene;
+  const access = { session: () => Promise.resolve(session), catalog };
+  const name = 'spec' in work && work.spec.pointer ? await compiler.pointerOf(node, access) : undefined;
+  if (!name) return undefined;
+  const key = entryKey(warehouse, name);
+  const { type, entry } = await scene.standing(name);
+  if (type === 'table' && !isDropped(key)) return undefined;
+  return { key, name, isMade: type === 'view' && entry?.node === node.id, replacesTable: type === 'table' };
+}

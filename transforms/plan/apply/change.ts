@@ -1,0 +1,53 @@
+/** What an apply does about one node, or about a relation that no node names any more. */
+export interface Change {
+  /** dbt's unique id for the node. */
+  readonly id: string;
+  readonly name: string;
+  /** The materialization, or `source`, `pointer`, `test` or `unit test`. */
+  readonly kind: string;
+  /** `schema.identifier`. */
+  readonly relation?: string;
+  /**
+   * `extend` adds to an incremental model or snapshot, `update` changes only comments and grants, and `run` is for
+   * a test. `leave` is for what is up to date, and `keep` for what has left the project and is not dropped.
+   */
+  readonly action: 'create' | 'rebuild' | 'extend' | 'update' | 'run' | 'leave' | 'drop' | 'keep';
+  readonly reasons: readonly string[];
+  /** How it would break those who read a contracted or public model. */
+  readonly breaking: readonly string[];
+  /** What takes effect outside the stage, or costs more than the new rows. */
+  readonly unstaged: readonly string[];
+  /** Each stops the apply. The remedy names the consent that it needs. */
+  readonly refusals: readonly Refusal[];
+  /** The fault that its template has. It holds no secret. */
+  readonly error?: string;
+}
+
+export interface Refusal {
+  readonly message: string;
+  readonly remedy: string;
+}
+
+/** Each is a list of models, by name or unique id. */
+export interface Consent {
+  /**
+   * The contracted or public models that may lose or retype a column, or be removed.
+   * @default - `TERRACE_ALLOW_BREAKING`, or none
+   */
+  readonly allowBreaking?: readonly string[] | undefined;
+  /**
+   * The incremental models and snapshots whose history may be dropped.
+   * @default - `TERRACE_ALLOW_DATA_LOSS`, or none
+   */
+  readonly allowDataLoss?: readonly string[] | undefined;
+}
+
+export const NOTHING_MORE = { breaking: [], unstaged: [], refusals: [] } as const;
+
+export function isStep({ action }: Pick<Change, 'action'>): boolean {
+  return action === 'create' || action === 'rebuild' || action === 'extend' || action === 'run';
+}
+
+export function shownName({ schema, identifier }: { schema: string; identifier: string }): string {
+  return `${schema}.${identifier}`;
+}

@@ -1,0 +1,85 @@
+import { effectsOf, type Effect } from '../../compile/sql-effects.js';
+import { relationKey, relationNamed } from '../../compile/sql-relations.js';
+import { positionOf } from '../../diagnostics/location.js';
+import type { Node } from '../../project/manifest.js';
+import { hooksInOrder, type Hook } from '../../project/settings/hooks.js';
+import type { Scene } from './scene.js';
+import { surveyHook } from './survey.js';
+
+export interface SurveyedHook {
+  readonly hook: Hook;
+  readonly isPost: boolean;
+  /** Undefined for one that queries the warehouse while it is rendered. */
+  readonly effects: readonly Effect[] | undefined;
+}
+
+export interface HookTiming {
+  /** How many of the last post-hooks wait until the node is published. */
+  readonly deferred: number;
+  readonly unstaged: readonly string[];
+}
+
+/** In the order in which they run. */
+export async function surveyHooks(scene: Scene, node: Node, adding: boolean): Promise<SurveyedHook[]> {
+  const surveyed: SurveyedHook[] = [];
+  for (const key of ['pre-hook', 'post-hook'] as const) {
+    for (const hook of hooksInOrder(node.config, key)) {
+      const { texts } = await surveyHook(scene, node, hook, adding);
+      surveyed.push({ hook, isPost: key === 'post-hook', effects: texts?.flatMap(effectsOf) });
+    }
+  }
+  return surveyed;
+}
+
+export function placeOf({ at }: Hook): string {
+  return `${at.source.path}:${positionOf(at).line}`;
+}
+
+export function reachesOut({ kind }: Effect): boolean {
+  return kind !== 'read' && kind !== 'session' && kind !== 'transaction';
+}
+
+/**
+ * A hook on the node's own relation is staged with it. A post-hook that writes elsewhere waits for the publishing,
+ * unless something that runs before then could need what it writes: `isAwaited` says so of the nodes downstream.
+ */
+export function timeHooks(
+  { warehouse }: Scene,
+  node: Node,
+  hooks: readonly SurveyedHook[],
+  { extending, isAwaited }: { extending: boolean; isAwaited: (effect: Effect) => boolean },
+): HookTiming {
+  const own = new Map([[relationKey(warehouse, node.relation), true]]);
+  const isOwn = ({ target }: Effect): boolean =>
+    target !== undefined && relationNamed(warehouse, target, own) !== undefined;
+  const writesOwn = (effect: Effect): boolean => isOwn(effect) && effect.kind !== 'dress';
+  const needsSession = hooks.some(({ effects }) => effects?.some(({ kind }) => kind === 'session'));
+  const canWait = (effect: Effect): boolean =>
+    effect.kind === 'dress' ||
+    effect.kind === 'read' ||
+    (!['transaction', 'unknown'].includes(effect.kind) &&
+      effect.creates !== 'function' &&
+      !writesOwn(effect) &&
+      !isAwaited(effect));
+  const early = needsSession
+    ? hooks.length
+    : hooks.findLastIndex(({ isPost, effects }) => !isPost || !effects?.every(canWait)) + 1;
+
+  const unstaged = hooks.flatMap(({ hook, isPost, effects }, index) => {
+    const title = `the ${isPost ? 'post' : 'pre'}-hook at ${placeOf(hook)}`;
+    if (!effects) return [`${title} runs SQL as it is rendered, and what that writes elsewhere takes effect at once`];
+    if (index >= early && !hook.transaction && effects.some(reachesOut))
+      return [`${title} runs after publishing, which its failure does not undo`];
+    if (index >= early) return [];
+    const isStaged = (effect: Effect): boolean => isOwn(effect) || (effect.kind === 'dress' && !effect.target);
+    return [
+      ...(effects.some((effect) => reachesOut(effect) && !isStaged(effect))
+        ? [`${title} writes elsewhere, which takes effect at once`]
+        : []),
+      ...(extending && effects.some(writesOwn)
+        ? [`${title} changes the table, so all of it is copied to the stage`]
+        : []),
+    ];
+  });
+  return { deferred: hooks.length - early, unstaged };
+}

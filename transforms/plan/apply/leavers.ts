@@ -1,0 +1,59 @@
+import { isStored, type Node } from '../../project/manifest.js';
+import type { RelationName, RelationType } from '../../warehouses/warehouse.js';
+import { NOTHING_MORE, shownName, type Change } from './change.js';
+import { consentFor } from './consent.js';
+import { entryKey, isRelationEntry, relationIn, type RelationEntry } from './entries.js';
+import { brokenByRemoval } from './promises.js';
+import type { Scene } from './scene.js';
+
+/** A relation that this project built, and that none of its nodes names now. */
+export interface Leaver {
+  readonly key: string;
+  readonly entry: RelationEntry;
+  readonly name: RelationName;
+  /** Undefined when there is nothing to drop: it is gone, or has become a source. */
+  readonly type: RelationType | undefined;
+  readonly isAltered: boolean;
+  /** Its node is still in the project, and was given other vars or variables when it built this. */
+  readonly isVariant: boolean;
+}
+
+export async function findLeavers(scene: Scene): Promise<Leaver[]> {
+  const { graph, warehouse, entries, owner, settings } = scene;
+  const keysOf = (wanted: (node: Node) => boolean): Set<string> =>
+    new Set([...graph.manifest.nodes.values()].filter(wanted).map(({ relation }) => entryKey(warehouse, relation)));
+  const built = keysOf((node) => isStored(node) || (node.kind === 'source' && node.external !== undefined));
+  const read = keysOf(({ kind }) => kind === 'source');
+  const present = new Set([...graph.manifest.nodes.keys(), ...graph.manifest.disabled.map(({ id }) => id)]);
+  const leavers: Leaver[] = [];
+  for (const [key, entry] of entries) {
+    if (!isRelationEntry(entry) || entry.owner !== owner || built.has(key)) continue;
+    const name = relationIn(warehouse, entry);
+    const { type, isAltered } = await scene.standing(name);
+    const isVariant = entry.settings !== settings && present.has(entry.node);
+    leavers.push({ key, entry, name, type: read.has(key) ? undefined : type, isAltered, isVariant });
+  }
+  return leavers;
+}
+
+export function fateOf(scene: Scene, { entry, name, isAltered, isVariant }: Leaver): Change {
+  const subject = { id: entry.node, name: entry.name };
+  const base = { ...subject, ...NOTHING_MORE, kind: entry.materialized, relation: shownName(name) };
+  const gone = scene.graph.manifest.nodes.has(entry.node)
+    ? `${entry.name} no longer builds it`
+    : `${entry.name} is no longer in the project`;
+  const hindrance = isVariant
+    ? 'it was built with other vars or environment variables'
+    : entry.keepsHistory
+      ? 'it holds history'
+      : isAltered && !entry.overtaken
+        ? 'something else has written to it'
+        : undefined;
+  if (hindrance !== undefined && !scene.consents.covers('allowDataLoss', subject))
+    return {
+      ...base,
+      action: 'keep',
+      reasons: [gone, hindrance, `to drop it, ${consentFor('allowDataLoss', subject)}`],
+    };
+  return { ...base, action: 'drop', reasons: [gone], ...brokenByRemoval(scene, entry) };
+}

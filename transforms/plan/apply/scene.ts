@@ -1,0 +1,61 @@
+import type { Compiler } from '../../compile/compiler.js';
+import type { ParsedProject } from '../../compile/parse.js';
+import { isEphemeral, nodeById, type Node } from '../../project/manifest.js';
+import { Catalog } from '../../warehouses/catalog.js';
+import type { RelationName, Session, Warehouse } from '../../warehouses/warehouse.js';
+import type { Consents } from './consent.js';
+import { entryKey, isRelationEntry, relationIn, type Entries, type Standing } from './entries.js';
+
+export interface Given extends ParsedProject {
+  readonly compiler: Compiler;
+  readonly session: Session;
+  readonly entries: Entries;
+  readonly consents: Consents;
+  /** See `RelationEntry`. */
+  readonly settings: string;
+}
+
+/** The project, the ledger and the warehouse as planning finds them. */
+export interface Scene extends Given {
+  readonly warehouse: Warehouse;
+  readonly catalog: Catalog;
+  readonly owner: string;
+  /** The names, in lower case, of the functions that users have defined in the warehouse. */
+  readonly functions: ReadonlySet<string>;
+  standing(name: RelationName): Promise<Standing>;
+}
+
+export async function observe(given: Given): Promise<Scene> {
+  const { project, session, entries } = given;
+  const { warehouse } = project.target;
+  const catalog = new Catalog(warehouse.dialect);
+  const stamped = [...entries.values()].filter(isRelationEntry).filter(({ stamp }) => stamp !== undefined);
+  const names = stamped.map((entry) => relationIn(warehouse, entry));
+  const stamps = await session.tracking.stamps(names);
+  const stampOf = new Map(names.map((name, index) => [entryKey(warehouse, name), stamps[index]]));
+  return {
+    ...given,
+    warehouse,
+    catalog,
+    owner: `${project.root.name} ${project.target.name}`,
+    functions: new Set((await session.tracking.listFunctions()).map((name) => name.toLowerCase())),
+    async standing(name) {
+      const key = entryKey(warehouse, name);
+      const found = entries.get(key);
+      const entry = isRelationEntry(found) ? found : undefined;
+      const isAltered = entry?.stamp !== undefined && entry.stamp !== stampOf.get(key);
+      return { entry, type: await catalog.typeOf(session, name), isAltered };
+    },
+  };
+}
+
+/** The nodes whose relations a node reads: its parents, and through an ephemeral one that one's. */
+export function inputsOf({ graph }: ParsedProject, node: Node): Node[] {
+  const read = new Set(node.dependsOn);
+  const nodes = (): Node[] => [...read].map((id) => nodeById(graph.manifest, id));
+  for (const id of read) {
+    const parent = nodeById(graph.manifest, id);
+    if (isEphemeral(parent)) for (const next of parent.dependsOn) read.add(next);
+  }
+  return nodes().filter((parent) => !isEphemeral(parent) && parent.kind !== 'metric');
+}

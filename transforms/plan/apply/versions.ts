@@ -1,0 +1,70 @@
+import { displayName, nodeById, type Node } from '../../project/manifest.js';
+import type { TestEntry } from './entries.js';
+import { inputsOf, type Scene } from './scene.js';
+import { sourceVersion } from './source-versions.js';
+
+const UNKNOWN = '';
+
+/** The version that each node's data will have once this apply has reached it. */
+export class Versions {
+  private readonly known = new Map<string, string>();
+  private readonly running = new Set<string>();
+
+  constructor(private readonly scene: Scene) {}
+
+  /** For a node that has been assessed, before any of its children is. */
+  settle(id: string, runs: boolean): void {
+    if (runs) this.running.add(id);
+  }
+
+  isRunning(id: string): boolean {
+    return this.running.has(id);
+  }
+
+  async inputsOf(node: Node): Promise<TestEntry['inputs']> {
+    const inputs: Record<string, string> = {};
+    for (const parent of inputsOf(this.scene, node)) inputs[parent.id] = await this.of(parent);
+    return inputs;
+  }
+
+  changesSince(before: TestEntry, now: TestEntry): string[] {
+    return Object.entries(now.inputs).flatMap(([id, version]) => {
+      const parent = nodeById(this.scene.graph.manifest, id);
+      const name = `${parent.kind === 'source' ? 'the source ' : ''}${displayName(parent)}`;
+      if (version === UNKNOWN) return [`${name} cannot say whether its data changed`];
+      if (before.inputs[id] === version) return [];
+      return [this.running.has(id) ? `${name} changes` : `the data of ${name} changed`];
+    });
+  }
+
+  private async of(node: Node): Promise<string> {
+    const version = this.known.get(node.id) ?? (await this.find(node));
+    this.known.set(node.id, version);
+    return version;
+  }
+
+  private async find(node: Node): Promise<string> {
+    const { scene } = this;
+    const { name } = scene.compiler.relationOf(node);
+    const { entry, type, isAltered } = await scene.standing(name);
+    const runs = this.running.has(node.id);
+    const own = runs ? scene.project.invocation.id : entry?.version;
+    if (node.kind === 'source') {
+      const version = await sourceVersion(scene, node);
+      const isDeclared = node.external !== undefined && type !== 'table';
+      return version === undefined ? UNKNOWN : isDeclared ? `${version} ${own ?? ''}` : version;
+    }
+    if (runs) return own ?? UNKNOWN;
+    if (!entry || isAltered || entry.overtaken) return UNKNOWN;
+    return type === 'table' || (await this.isCurrent(entry)) ? entry.version : UNKNOWN;
+  }
+
+  /** A view's rows change with its parents', whether or not it is selected. */
+  private async isCurrent({ inputs, volatile }: TestEntry & { readonly volatile: boolean }): Promise<boolean> {
+    for (const [id, version] of Object.entries(inputs)) {
+      const parent = this.scene.graph.manifest.nodes.get(id);
+      if (!parent || version === UNKNOWN || (await this.of(parent)) !== version) return false;
+    }
+    return !volatile;
+  }
+}

@@ -1,0 +1,157 @@
+import type { ParsedProject } from '../../compile/parse.js';
+import { TerraceError } from '../../diagnostics/error.js';
+import type { ApplyPlan } from '../../plan/apply/apply-plan.js';
+import { isStep } from '../../plan/apply/change.js';
+import { isRelationEntry } from '../../plan/apply/entries.js';
+import { displayName, isTest, nodeById } from '../../project/manifest.js';
+import type { SessionPool } from '../../warehouses/session-pool.js';
+import type { Applied, RunEvent } from '../events.js';
+import type { Execution } from '../execution.js';
+import type { Office } from './journal.js';
+import { Lease } from './lease.js';
+import { Ledger } from './ledger.js';
+import { clearStage, recover, setUpStage } from './leftovers.js';
+import { requireConsent, type Planner } from './planning.js';
+import { publicationsOf } from './publication.js';
+import { publish } from './publish.js';
+import { PublishingError } from './publisher.js';
+import { Stage } from './stage.js';
+import { StagedSteps } from './staged-steps.js';
+
+export interface ApplyContext {
+  readonly parsed: ParsedProject;
+  readonly pool: SessionPool;
+  readonly planner: Planner;
+  readonly execution: Execution;
+  readonly emit: (event: RunEvent) => void;
+  readonly lockTimeoutSeconds: number | undefined;
+  readonly signal: AbortSignal | undefined;
+}
+
+/** One apply: under the lease it plans, builds and tests in the stage, and publishes if nothing failed. */
+export class Apply {
+  private published: Applied['published'] = 'none';
+  private plan: ApplyPlan | undefined;
+  private stage: Stage | undefined;
+  private lostLease: TerraceError | undefined;
+
+  constructor(private readonly context: ApplyContext) {}
+
+  get outcome(): Applied {
+    const { manifest } = this.context.parsed.graph;
+    const count = (wanted: string): number => this.plan?.changes.filter(({ action }) => action === wanted).length ?? 0;
+    const leaks = [...(this.stage?.leaks ?? [])].map((id) => nodeById(manifest, id)).filter((node) => !isTest(node));
+    return {
+      published: this.published,
+      leftAlone: count('leave'),
+      dropped: this.published === 'all' ? count('drop') : 0,
+      unstaged: leaks.map(displayName),
+    };
+  }
+
+  async perform(): Promise<void> {
+    const { parsed, pool, execution, lockTimeoutSeconds, signal } = this.context;
+    const { warehouse } = parsed.project.target;
+    const ledger = new Ledger(warehouse);
+    const lease = new Lease(warehouse, { ...ledger.table, identifier: 'lease' }, pool, parsed.project.invocation);
+    // Each phase has a session of its own: one that a signal has cancelled is of no use for clearing up.
+    const inOffice = <T>(work: (office: Office) => Promise<T>): Promise<T> =>
+      pool.use(async (lend) =>
+        work({ project: parsed.project, session: await lend({ forUserSql: true }), ledger, lease }),
+      );
+    const isHeld = { value: false };
+    try {
+      await inOffice(async ({ session }) => {
+        const prepare = async (): Promise<void> => {
+          if (!(await ledger.exists(session))) await ledger.create(session);
+          isHeld.value = true;
+        };
+        await lease.acquire(session, prepare, lockTimeoutSeconds, signal);
+      });
+      lease.keep((error) => {
+        this.lostLease = error;
+        execution.interrupt();
+      });
+      await this.underLease(inOffice);
+    } catch (error) {
+      if (!execution.isInterrupted || !(error instanceof TerraceError)) throw error;
+    } finally {
+      await lease.pause();
+      if (isHeld.value) await inOffice((office) => this.clearUp(office)).catch(unlessUnexpected);
+    }
+    if (this.lostLease) throw this.lostLease;
+  }
+
+  private async underLease(inOffice: <T>(work: (office: Office) => Promise<T>) => Promise<T>): Promise<void> {
+    const { parsed, planner, execution, emit } = this.context;
+    const planAfresh = async (): Promise<ApplyPlan> => {
+      const plan = await inOffice(async ({ session, ledger }) => planner.plan(session, await ledger.entries(session)));
+      requireConsent(plan.changes);
+      return plan;
+    };
+    await inOffice(recover);
+    let plan = await planAfresh();
+    await execution.start(plan.run);
+    // A hook may load a source, or define what a model calls.
+    if (plan.run.onStart.length > 0 && !execution.isStopped) {
+      plan = await planAfresh();
+      await execution.createSchemas(plan.run.steps);
+    }
+    this.plan = plan;
+    const { onStart, steps, onEnd } = plan.run;
+    emit({
+      type: 'planned',
+      changes: plan.changes,
+      unstaged: plan.unstaged,
+      steps: onStart.length + steps.length + onEnd.length,
+    });
+    planner.noteUnusedConsent();
+
+    const built = [...plan.intents.values()].filter(({ node, change }) => isStep(change) && !isTest(node));
+    const stage = (this.stage = new Stage(
+      parsed.project,
+      built.map(({ node }) => node.relation),
+    ));
+    await inOffice((office) => setUpStage(office, stage));
+    const staged = new StagedSteps(parsed, plan, stage, planner.quietCompiler());
+    await execution.build(steps, (step, work) => staged.run(step, work));
+    for (const { node, work, change } of plan.intents.values())
+      if (change.action === 'update' && execution.hasSucceeded)
+        await execution.quietly(node.id, work, (step) => staged.run(step, work));
+
+    if (execution.hasSucceeded) await inOffice((office) => this.publish(office, plan, stage, staged));
+    await execution.end(onEnd, this.published === 'all');
+  }
+
+  private async publish(office: Office, plan: ApplyPlan, stage: Stage, { entries }: StagedSteps): Promise<void> {
+    const { execution } = this.context;
+    try {
+      const publications = await publicationsOf(stage, plan, entries, office.session);
+      const tests = [...entries].filter(([, entry]) => !isRelationEntry(entry));
+      execution.requireGoing();
+      await publish(office, stage, publications, new Map([...plan.bookkeeping, ...tests]), (published) => {
+        this.published = published;
+      });
+    } catch (error) {
+      const intent = error instanceof PublishingError && !execution.isInterrupted && plan.intents.get(error.node ?? '');
+      if (!intent) throw error;
+      const { sql } = error;
+      error.location = [...stage.origins].find(([hook]) => sql !== undefined && hook.includes(sql))?.[1];
+      execution.fail(intent.node.id, intent.work, error);
+    }
+  }
+
+  private async clearUp(office: Office): Promise<void> {
+    const { project, session, lease } = office;
+    try {
+      await clearStage(office, project.invocation.id, this.stage?.schemas ?? []);
+    } finally {
+      await lease.release(session);
+    }
+  }
+}
+
+/** A lease that cannot be given back runs out, and the apply's own outcome is the one to report. */
+function unlessUnexpected(error: unknown): void {
+  if (!(error instanceof TerraceError)) throw error;
+}

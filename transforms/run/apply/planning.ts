@@ -1,0 +1,67 @@
+import { Compiler, type Setting } from '../../compile/compiler.js';
+import type { ParsedProject } from '../../compile/parse.js';
+import { TerraceError } from '../../diagnostics/error.js';
+import type { Selection } from '../../graph/selection.js';
+import { fn, repr, Dict } from '../../jinja/index.js';
+import { planApply, type ApplyPlan } from '../../plan/apply/apply-plan.js';
+import type { Change, Consent } from '../../plan/apply/change.js';
+import { Consents } from '../../plan/apply/consent.js';
+import type { Entries } from '../../plan/apply/entries.js';
+import { sha256 } from '../../plan/definitions.js';
+import type { Plan } from '../../plan/plan.js';
+import { parseVars } from '../../project/settings/project-vars.js';
+import type { ProjectOptions } from '../../project/settings/options.js';
+import type { Session } from '../../warehouses/warehouse.js';
+
+/** Plans applies of one project, with one command's options. */
+export class Planner {
+  private readonly consents: Consents;
+  private readonly settings: string;
+
+  constructor(
+    private readonly parsed: ParsedProject,
+    private readonly build: Plan,
+    private readonly setting: Setting,
+    private readonly options: ProjectOptions & Selection & Consent,
+  ) {
+    const { env, variablesRead } = parsed.project.invocation;
+    this.consents = new Consents(options, env);
+    const variables = [...variablesRead].sort().map((name) => [name, env[name] ?? null]);
+    const vars = [...parseVars(options.vars)].sort(([a], [b]) => (a < b ? -1 : 1));
+    this.settings = sha256(JSON.stringify([repr(new Dict(vars)), variables]));
+  }
+
+  plan(session: Session, entries: Entries): Promise<ApplyPlan> {
+    const { parsed, consents, settings } = this;
+    const { select, exclude, selector, resourceType, excludeResourceType } = this.options;
+    const isWhole = [select, exclude, selector, resourceType, excludeResourceType].every((given) => !given?.length);
+    return planApply(
+      { ...parsed, compiler: this.quietCompiler(), session, entries, consents, settings },
+      this.build,
+      isWhole,
+    );
+  }
+
+  /** Only the rendering that runs may log, or each line would come twice and for nodes that are left alone. */
+  quietCompiler(): Compiler {
+    const { project, graph } = this.parsed;
+    const silent = { log: fn('log', ['msg', 'info?'], () => ''), print: fn('print', ['msg'], () => '') };
+    const invocation = { ...project.invocation, log: () => undefined };
+    return new Compiler(
+      { ...project, invocation, context: { ...project.context, ...silent } },
+      graph.manifest,
+      this.setting,
+    );
+  }
+
+  noteUnusedConsent(): void {
+    for (const note of this.consents.unused()) this.parsed.project.invocation.log('info', note);
+  }
+}
+
+export function requireConsent(changes: readonly Change[]): void {
+  const refusals = changes.flatMap((change) => change.refusals);
+  if (refusals.length === 0) return;
+  const listed = refusals.map(({ message, remedy }) => `${message}\n${remedy}`).join('\n\n');
+  throw new TerraceError('usage', `The plan needs consent, so nothing was built.\n\n${listed}`);
+}

@@ -1,0 +1,145 @@
+import { effectsOf } from '../../compile/sql-effects.js';
+import { relationKey } from '../../compile/sql-relations.js';
+import { TerraceError } from '../../diagnostics/error.js';
+import type { Entry } from '../../plan/apply/entries.js';
+import { Catalog } from '../../warehouses/catalog.js';
+import { QueryError, type RelationName, type Session, type Warehouse } from '../../warehouses/warehouse.js';
+import { releaseForeignKeys } from '../materializations/foreign-keys.js';
+import { namesake } from '../materializations/named-columns.js';
+import type { Publication, Shape } from './publication.js';
+
+/** A part of one publication. Unless it `changesRows`, it can be run again after it has succeeded. */
+export interface Act {
+  readonly changesRows: boolean;
+  /** Set for the act after which the relation has its new rows. */
+  readonly delivers?: boolean;
+  run(): Promise<unknown>;
+}
+
+/** A fault in publishing a node's relation, which is reported as that node's. */
+export class PublishingError extends TerraceError {
+  readonly sql: string | undefined;
+
+  constructor(
+    readonly node: string | undefined,
+    { schema, identifier }: RelationName,
+    cause: TerraceError,
+  ) {
+    const statement =
+      cause instanceof QueryError ? cause.sql.trim().split('\n')[0]?.slice(0, LONGEST_STATEMENT) : undefined;
+    super('database', `Cannot publish ${schema}.${identifier}: ${cause.message}`, {
+      remedy: cause.remedy ?? (statement && `The statement began: ${statement}`),
+    });
+    this.sql = cause instanceof QueryError ? cause.sql : undefined;
+  }
+}
+
+const LONGEST_STATEMENT = 200;
+
+/** Changes published relations. The caller says what goes in which transaction. */
+export class Publisher {
+  private readonly catalog: Catalog;
+  private readonly replaced: ReadonlySet<string>;
+
+  constructor(
+    private readonly warehouse: Warehouse,
+    private readonly session: Session,
+    all: readonly Publication[],
+  ) {
+    this.catalog = new Catalog(warehouse.dialect);
+    const replaced = all.filter(({ shape }) => shape.kind !== 'change' && shape.kind !== 'none');
+    this.replaced = new Set(replaced.map(({ live }) => relationKey(warehouse, live)));
+  }
+
+  actsOf({ node, live, shape, before, after }: Publication): Act[] {
+    const rows = async (): Promise<void> => {
+      for (const statement of shape.kind === 'change' ? shape.statements : []) await this.session.query(statement);
+    };
+    const acts: Act[] = [
+      ...before.map((sql) => this.statement(sql)),
+      { changesRows: false, run: () => this.reshape(live, shape) },
+      ...(shape.kind === 'change' ? [{ changesRows: true, delivers: true, run: rows }] : []),
+      ...after.map((sql) => this.statement(sql)),
+    ];
+    return acts.map((act) => ({ ...act, run: () => blaming({ node, live }, () => act.run()) }));
+  }
+
+  /** The ledger's new entries, each with what the warehouse now says of its relation. */
+  async entriesOf(publications: readonly Publication[]): Promise<Map<string, Entry | undefined>> {
+    // What a project's own materialization made is rebuilt in each apply anyway.
+    const stamped = publications.filter(
+      ({ entry, shape }) => entry && (shape.kind !== 'none' || entry.stamp !== undefined),
+    );
+    const stamps = await this.session.tracking.stamps(stamped.map(({ live }) => live));
+    const stampOf = new Map(stamped.map(({ key }, index) => [key, stamps[index]]));
+    return new Map(publications.map(({ key, entry }) => [key, entry && { ...entry, stamp: stampOf.get(key) }]));
+  }
+
+  private statement(sql: string): Act {
+    const changesRows = effectsOf(sql).every(
+      (effect) => effect.kind === 'write' && !/^(alter|create)/i.test(effect.sql),
+    );
+    return { changesRows, run: () => this.session.query(sql) };
+  }
+
+  private async reshape(live: RelationName, shape: Shape): Promise<void> {
+    const { session, warehouse } = this;
+    const { dialect } = warehouse;
+    if (shape.kind === 'none') return;
+    if (shape.kind === 'change') return this.giveColumns(live, shape.like);
+    const existing = await this.catalog.typeOf(session, live);
+    const type = shape.kind === 'copy' ? 'table' : shape.type;
+    if (shape.kind === 'drop' && existing !== (type ?? existing)) return;
+    const makesWay = shape.kind === 'drop' || (existing !== type && type !== 'function');
+    if (existing === 'table' && (makesWay || (shape.kind === 'copy' && shape.constraints)))
+      await releaseForeignKeys({ session, dialect }, live, (name) => this.replaced.has(relationKey(warehouse, name)));
+    if (existing && makesWay) await session.query(dialect.drop(existing, live));
+    if (shape.kind === 'define') await session.query(shape.statement);
+    if (shape.kind === 'copy') await this.copy(live, shape.from, shape.constraints);
+  }
+
+  private async copy(
+    live: RelationName,
+    from: RelationName,
+    constraints: readonly string[] | undefined,
+  ): Promise<void> {
+    const { session } = this;
+    const { dialect } = this.warehouse;
+    const source = dialect.relation(from);
+    if (!constraints) {
+      await session.query(dialect.createAs('table', live, `select * from ${source}`));
+      return;
+    }
+    await session.query(dialect.createEmpty(live, constraints));
+    // A hook may have changed the columns since the contract was checked.
+    await this.giveColumns(live, from);
+    const columns = (await session.listColumns(from)).map(({ name }) => name);
+    await session.query(dialect.insert({ target: live, source, columns }));
+  }
+
+  private async giveColumns(live: RelationName, like: RelationName): Promise<void> {
+    const { session } = this;
+    const { dialect } = this.warehouse;
+    const [present, wanted] = [await session.listColumns(live), await session.listColumns(like)];
+    if (wanted.length === 0)
+      throw new TerraceError('database', 'What was staged for it is gone.', { remedy: 'Apply again.' });
+    for (const column of wanted) {
+      const found = namesake(column, present, dialect);
+      if (found?.type !== column.type)
+        await session.query(found ? dialect.retypeColumn(live, column) : dialect.addColumn(live, column));
+    }
+    for (const column of present.filter((each) => !namesake(each, wanted, dialect)))
+      await session.query(dialect.dropColumn(live, column));
+  }
+}
+
+export async function blaming<T>(
+  { node, live }: Pick<Publication, 'node' | 'live'>,
+  work: () => Promise<T>,
+): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    throw error instanceof TerraceError ? new PublishingError(node, live, error) : error;
+  }
+}

@@ -1,0 +1,125 @@
+import path from 'node:path';
+import { relationKey, schemaKey } from '../../compile/sql-relations.js';
+import type { Location } from '../../diagnostics/location.js';
+import type { Project } from '../../project/project.js';
+import { Catalog } from '../../warehouses/catalog.js';
+import type { SchemaPair } from '../../warehouses/staging.js';
+import type { RelationName, RelationType, SchemaName, Warehouse } from '../../warehouses/warehouse.js';
+import { scratchName } from '../materializations/scratch.js';
+
+/** A relation that is built out of sight, and all that must be known to publish it. */
+export interface Staged {
+  readonly node: string;
+  readonly live: RelationName;
+  /** It has the same identifier, which SQL may use to qualify a column. */
+  readonly aside: RelationName;
+  /**
+   * While it is `untouched`, readers get the published relation. An `overlay` is a view that shows the published
+   * table with its new rows.
+   */
+  state: 'untouched' | 'dropped' | 'overlay' | RelationType | 'function';
+  /** Whether it began as a copy of the published table, which then keeps its place, constraints and indexes. */
+  isCopy?: boolean;
+  /** The statement that makes a view or function, under the published names. */
+  definition?: string | undefined;
+  /** For a contracted table: its columns and constraints. */
+  constraints?: readonly string[];
+  /** For an overlay: the rows that can change, which of the published ones those are, and what was done to them. */
+  slice?: { readonly table: RelationName; readonly reach: string[]; readonly statements: string[] };
+  /** What runs on the published relation before and after its rows are written, and after the commit. */
+  readonly before: string[];
+  readonly after: string[];
+  readonly last: string[];
+}
+
+const PREFIX = 'terrace_stage_';
+
+/** The folder for files that an apply writes out of sight. */
+export function stageFolder({ targetDirectory }: Project, id: string): string {
+  return path.join(targetDirectory, `${PREFIX}${id.replace(/\W/g, '')}`);
+}
+
+/** Where one apply builds: a scratch schema for each schema that it changes. */
+export class Stage {
+  readonly schemas: readonly SchemaPair[];
+  /** Which relations exist, as if the staged ones were published. */
+  readonly catalog: Catalog;
+  readonly warehouse: Warehouse;
+  readonly folder: string;
+  /** By `relationKey`. */
+  readonly relations = new Map<string, Staged>();
+  /** The nodes that have been built, whose relations others may read. */
+  readonly ready = new Set<string>();
+  /** The nodes that have changed a setting of their session. */
+  readonly unsettled = new Set<string>();
+  /** Where each hook's SQL was written, for a fault that shows only when publishing. */
+  readonly origins = new Map<string, Location>();
+  /** The nodes that have written outside the stage. */
+  readonly leaks = new Set<string>();
+
+  constructor(project: Project, changed: readonly SchemaName[]) {
+    const { id } = project.invocation;
+    this.warehouse = project.target.warehouse;
+    this.catalog = new Catalog(this.warehouse.dialect);
+    this.folder = stageFolder(project, id);
+    const distinct = new Map(changed.map((live) => [schemaKey(this.warehouse, live), live]));
+    this.schemas = [...distinct.values()].map(({ database, schema, quoting }, index) => ({
+      live: { database, schema, quoting },
+      aside: { database, schema: `${PREFIX}${id.replaceAll('-', '').slice(0, 12)}_${index}x`, quoting },
+    }));
+  }
+
+  /** From now on, what is written under this name goes to the stage. */
+  claim(node: string, live: RelationName): Staged {
+    const key = relationKey(this.warehouse, live);
+    const aside = this.asideOf(live);
+    const staged = this.relations.get(key) ?? {
+      node,
+      live,
+      aside,
+      state: 'untouched',
+      before: [],
+      after: [],
+      last: [],
+    };
+    this.relations.set(key, staged);
+    return staged;
+  }
+
+  find(live: RelationName): Staged | undefined {
+    return this.relations.get(
+      relationKey(this.warehouse, { ...live, database: live.database || this.warehouse.database }),
+    );
+  }
+
+  /** A new name beside a staged relation. */
+  scratch(live: RelationName): RelationName {
+    return { ...this.asideOf(live), identifier: scratchName() };
+  }
+
+  /** Messages speak of the names that users know. */
+  asPublished(text: string): string {
+    return asPublished(text, this.schemas);
+  }
+
+  private asideOf(live: RelationName): RelationName {
+    const key = schemaKey(this.warehouse, live);
+    const pair = this.schemas.find((each) => schemaKey(this.warehouse, each.live) === key);
+    return { ...live, schema: (pair ?? this.schemas[0])?.aside.schema ?? PREFIX };
+  }
+}
+
+/** No scratch schema's name is the start of another's, so they can be replaced in any order. */
+export function asPublished(
+  text: string,
+  schemas: readonly SchemaPair[],
+  quote = (name: string): string => name,
+): string {
+  return schemas.reduce(
+    (result, { live, aside }) =>
+      result
+        .replaceAll(quote(aside.schema), () => quote(live.schema))
+        .replaceAll(aside.schema, () => quote(live.schema)),
+    text,
+  );
+}

@@ -1,0 +1,118 @@
+import type { WarehouseAccess } from '../../compile/adapter-queries.js';
+import type { Compiler } from '../../compile/compiler.js';
+import { TerraceError } from '../../diagnostics/error.js';
+import { formatDiagnostic } from '../../diagnostics/format.js';
+import type { ApplyPlan, Intent } from '../../plan/apply/apply-plan.js';
+import { shownSql } from '../../plan/apply/assessment.js';
+import { Consents } from '../../plan/apply/consent.js';
+import { isRelationEntry, type Entry } from '../../plan/apply/entries.js';
+import { broken, columnBreaks } from '../../plan/apply/promises.js';
+import { Recipes } from '../../plan/apply/recipes.js';
+import { surveyNode } from '../../plan/apply/survey.js';
+import type { Work } from '../../plan/work.js';
+import type { ParsedProject } from '../../compile/parse.js';
+import { locationOf } from '../../project/manifest.js';
+import type { Session } from '../../warehouses/warehouse.js';
+import type { Outcome } from '../events.js';
+import { inStage, prepare } from '../materializations/build.js';
+import { dress } from '../materializations/dressing.js';
+import { NodeRun } from '../node-run.js';
+import { runStep } from '../step-runner.js';
+import type { Stage } from './stage.js';
+import { StagedSession } from './staged-session.js';
+
+/** Runs a plan's steps in the stage. */
+export class StagedSteps {
+  /** What each node was in fact run from, by id. */
+  readonly entries = new Map<string, Entry>();
+  private readonly recipes: Recipes;
+
+  constructor(
+    parsed: ParsedProject,
+    private readonly plan: ApplyPlan,
+    private readonly stage: Stage,
+    /** One that logs nothing, since the run has logged it all already. */
+    private readonly quiet: Compiler,
+  ) {
+    this.recipes = new Recipes(parsed);
+  }
+
+  async run(plain: NodeRun, work: Work): Promise<Outcome> {
+    const { id } = plain.node;
+    const intent = this.plan.intents.get(id);
+    if (!intent) return runStep(plain, work);
+    const step = this.redirected(plain, intent);
+    if (intent.change.action === 'update') {
+      const build = inStage(await prepare(step, 'spec' in work ? work.spec : undefined));
+      if (build.spec && build.existing) await dress(build, build.spec, build.existing);
+      this.entries.set(id, intent.after);
+      return { status: 'success' };
+    }
+    await this.setOut(step, intent);
+    const outcome = await runStep(step, work);
+    if (outcome.status === 'success') await this.checkPromise(step, intent);
+    this.entries.set(id, await this.entryOf(step, intent));
+    this.stage.ready.add(id);
+    return outcome;
+  }
+
+  private redirected({ run, node, access, project }: NodeRun, { deferredHooks }: Intent): NodeRun {
+    const { stage } = this;
+    const warned = new Set<string>();
+    const onBlindRead = (name: string): void => {
+      if (warned.has(name)) return;
+      warned.add(name);
+      const message = `${node.name} reads ${name}, which shows what is published and not what this apply has staged.`;
+      const remedy =
+        'Read information_schema.tables or information_schema.columns, or use adapter.get_columns_in_relation.';
+      project.invocation.log(
+        'warn',
+        formatDiagnostic({ message, location: locationOf(node), remedy }),
+        'ReadsPastStage',
+      );
+    };
+    let staged: Session | undefined;
+    const session: WarehouseAccess['session'] = async (options) => {
+      const inner = await access.session(options);
+      return (staged ??= new StagedSession(inner, stage, node.id, onBlindRead));
+    };
+    const aside = { stage, deferredHooks, unredirected: access.session };
+    return new NodeRun({ ...run, aside }, node, { session, catalog: stage.catalog });
+  }
+
+  /** Makes the stage show what the node is to start from, where that is not what is published. */
+  private async setOut({ node, access, dialect }: NodeRun, { carried, startsOver, pointer }: Intent): Promise<void> {
+    const { stage } = this;
+    const cleared = [...(startsOver ? [node.relation] : []), ...(pointer?.replacesTable ? [pointer.name] : [])];
+    if (!carried && cleared.length === 0) return;
+    const session = await access.session();
+    stage.claim(node.id, node.relation);
+    for (const name of cleared) {
+      stage.claim(node.id, name).state = 'dropped';
+      await stage.catalog.record(session, name, undefined);
+    }
+    if (!carried) return;
+    await session.query(dialect.createAs('table', node.relation, `select * from ${dialect.relation(carried)}`));
+    await stage.catalog.record(session, node.relation, 'table');
+  }
+
+  private async checkPromise({ node, access, dialect }: NodeRun, { promised, change }: Intent): Promise<void> {
+    if (promised.length === 0) return;
+    const built = await (await access.session()).listColumns(node.relation);
+    const [refusal] = broken(new Consents({}, {}), change, columnBreaks(dialect, promised, built)).refusals;
+    if (refusal) throw new TerraceError('project', refusal.message, refusal);
+  }
+
+  /** A template may render otherwise once its parents are built, or each time. The ledger must have what ran. */
+  private async entryOf(step: NodeRun, { node, work, survey, after }: Intent): Promise<Entry> {
+    const ran = step.run.compiled.get(node.id);
+    const isBatched = work.action === 'incremental' && work.batching !== undefined;
+    if (ran === undefined || survey.wanted !== undefined) return after;
+    if (survey.texts && !survey.hasLooked && (isBatched || survey.texts.includes(ran))) return after;
+    const surveyor = { compiler: this.quiet, session: await step.access.session(), catalog: this.stage.catalog };
+    const again = await surveyNode(surveyor, node);
+    const texts = again.texts && (isBatched || again.texts.includes(ran)) ? again.texts : [ran];
+    const recipe = this.recipes.of(node, work, texts);
+    return isRelationEntry(after) ? { ...after, ...recipe, sql: shownSql(step, node, texts) } : { ...after, ...recipe };
+  }
+}

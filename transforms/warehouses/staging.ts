@@ -1,0 +1,52 @@
+import type { History, Increment, Partitioning } from './dialect.js';
+import type { RelationName, SchemaName } from './warehouse.js';
+
+/** A schema that consumers query, and the one in which its changed relations are built. */
+export interface SchemaPair {
+  readonly live: SchemaName;
+  readonly aside: SchemaName;
+}
+
+/** What an apply must know of a warehouse's SQL, beyond what a build does. Words are in lower case. */
+export interface Staging {
+  /** Whether a rollback undoes `create`, `alter` and `drop`. */
+  readonly transactionalDdl: boolean;
+  /** Whether one transaction can write to several databases. */
+  readonly spansDatabases: boolean;
+  /** Where a name without a schema is looked for. */
+  readonly defaultSchema: string | undefined;
+  /** What can give another value while the data is the same: `current_date`, `random()`, `using sample`. */
+  readonly volatile: ReadonlySet<string>;
+  /** The functions that give a table from their arguments alone. */
+  readonly pureTables: ReadonlySet<string>;
+  /** An expression: the seconds since 1970 by the warehouse's clock. */
+  readonly clock: string;
+
+  /** Of two sessions that run it at once, one makes the table. */
+  createIfAbsent(name: RelationName, select: string): string;
+  /** Conditions for `rowsWhere`. Each is met by at least the rows that the increment would update or delete. */
+  sharingKey(increment: Increment): string;
+  sharingPartition(increment: Increment, by: readonly Partitioning[], listed: readonly string[]): string;
+  /** The same, for the versions that a snapshot's `changes` would close. */
+  superseded(history: History, changes: RelationName): string;
+  rowsWhere(name: RelationName, columns: readonly string[], condition: string): string;
+  /**
+   * For a dotted name that is part of the warehouse's catalog: a query that shows staged relations under their
+   * published names, or null if there can be none. Undefined for any other name.
+   */
+  catalogAside(name: readonly string[], schemas: readonly SchemaPair[]): string | null | undefined;
+}
+
+/** What a warehouse can tell of changes. Each version is a text that differs whenever its subject does. */
+export interface Tracking {
+  /** Cheap enough to ask of every model in each apply, so it may miss a change that leaves the shape and size. */
+  stamps(relations: readonly RelationName[]): Promise<(string | undefined)[]>;
+  /** Of a relation's rows. Undefined if the warehouse cannot say. */
+  dataVersion(relation: RelationName): Promise<string | undefined>;
+  /** Of the files that match. Undefined if the warehouse cannot say. */
+  filesVersion(patterns: readonly string[]): Promise<string | undefined>;
+  /** The names of the functions that users have defined. */
+  listFunctions(): Promise<string[]>;
+  /** The views elsewhere that read from these schemas, with the statements that would make them again. */
+  listViewsOver(schemas: readonly SchemaName[]): Promise<{ name: RelationName; statement: string }[]>;
+}
