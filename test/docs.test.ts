@@ -29,6 +29,9 @@ test('no page has code that is not run', () => {
         "json",
         "sh",
       ],
+      "docs/apply.md": [
+        "sh",
+      ],
       "docs/architecture.md": [],
       "docs/artifacts.md": [],
       "docs/ci.md": [
@@ -51,6 +54,7 @@ test('no page has code that is not run', () => {
         "jinja",
         "text",
       ],
+      "docs/ledger.md": [],
       "docs/packages.md": [],
       "docs/selection.md": [],
       "docs/state.md": [
@@ -86,6 +90,11 @@ test('docs/commands.md', async () => {
   expect((await runShell(commands!.code, cwd)).stdout).toContain('| station_name');
   const env = { DBT_PROJECT_DIR: cwd };
   expect((await mustRun('node', ['-e', library!.code], { cwd: ROOT, env })).stdout).toContain('dim_station success');
+});
+
+test('docs/apply.md', async () => {
+  const { stdout } = await runShell(codeBlocks('docs/apply.md')[0]!.code, copyOfExample());
+  expect(stdout).toMatch(/Plan: 8 to create[^]*8 built[^]*## Plan for turnstile.*\n\nNo changes/);
 });
 
 test('docs/transforms.md', async () => {

@@ -1,7 +1,9 @@
-import { existsSync } from 'node:fs';
+import { cpSync, existsSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { stackApp } from './stack.js';
+import { scratchFolder, writeFiles, type Files } from '../folders.js';
+import { mustRun, runProgram } from '../programs.js';
+import { stackApp, TERRAFORM } from './stack.js';
 
 const COUNTER = { 'models/runs.sql': "{{ config(materialized='incremental') }} select 1 as n" };
 const NO_CHANGES = 0;
@@ -139,4 +141,59 @@ test('a secret is in no synthesized file, state or output', async () => {
   expect(output + app.read('cdktf.out/stacks/data/cdk.tf.json') + app.read('terraform.data.tfstate')).not.toContain(
     'hunter2',
   );
+});
+
+test('a saved plan applies from another path, and is refused once the files have changed', async () => {
+  const app = stackApp(
+    "new cdktf.LocalBackend(stack, { path: 'state' }); new Transforms(stack, 'models', { projectDir: 'my dbt' })",
+    {
+      'models/m.sql': 'select 1',
+      'macros/m.sql': '',
+    },
+  );
+  const inStack = (folder: string) => ({ cwd: path.join(folder, 'cdktf.out/stacks/data') });
+  await app.terraform('plan');
+  await mustRun(TERRAFORM, ['plan', '-out=saved'], inStack(app.folder));
+  const applyCopy = async (files: Files) => {
+    const folder = scratchFolder();
+    cpSync(app.folder, folder, { recursive: true });
+    writeFiles(path.join(folder, 'my dbt'), files);
+    const result = await runProgram(TERRAFORM, ['apply', 'saved'], inStack(folder));
+    return { ...result, isBuilt: existsSync(path.join(folder, 'my dbt/shop.duckdb')) };
+  };
+  const refused = { code: 1, isBuilt: false, output: expect.stringContaining('have changed since this plan was made') };
+  for (const files of [
+    { 'models/m.sql': 'select 2' },
+    { 'seeds/new.csv': 'a\n1' },
+    { 'macros/m.sql': null },
+  ] as Files[])
+    expect(await applyCopy(files)).toMatchObject(refused);
+  expect(await applyCopy({ 'README.md': 'Notes', 'models/notes.txt': '' })).toMatchObject({ code: 0, isBuilt: true });
+  expect(existsSync(path.join(app.folder, 'my dbt/shop.duckdb'))).toBe(false);
+});
+
+test('cdktf diff marks a breaking change, which deploys only with consent, and cdktf destroy keeps the data', async () => {
+  const orders = (...columns: string[]) => ({
+    'models/orders.sql': `select ${columns.map((name) => `1 as ${name}`)}`,
+    'models/p.yml': `models: [{name: orders, config: {contract: {enforced: true}}, columns: [${columns.map((name) => `{name: ${name}, data_type: int}`)}]}]`,
+  });
+  const app = stackApp(
+    "new Transforms(stack, 'models', { projectDir: 'my dbt', runOnlyOnChange: true, allowBreaking: process.env.ALLOW?.split(',') })",
+    orders('id'),
+  );
+  await app.terraform('apply');
+  app.write(orders('id', 'amount'));
+  expect((await app.terraform('apply')).output).not.toMatch(/breaking/i);
+
+  app.write(orders('id'));
+  const { output } = await app.cdktf('diff');
+  expect(output).toMatch(/- "orders column amount" += "promised as int"/);
+  expect(output).toContain('BREAKING change to orders: the column amount is removed.');
+  expect(await app.terraform('apply')).toMatchObject({ code: 1, output: expect.stringContaining('needs consent') });
+  expect(await app.query('from orders')).toEqual([[1, 1]]);
+  expect((await app.terraform('apply', { ALLOW: 'orders' })).code).toBe(0);
+  expect((await app.terraform('plan', { ALLOW: 'orders' })).code).toBe(NO_CHANGES);
+
+  expect((await app.cdktf('destroy', '--auto-approve')).code).toBe(0);
+  expect(await app.query('from orders')).toEqual([[1]]);
 });

@@ -8,7 +8,7 @@ import { mustRun, runProgram } from '../programs.js';
 
 const APP = path.join(ROOT, 'dist/stacks/main.js');
 
-test('the stack deploys a lake to a file, and outputs a query that works', async () => {
+test('the stack deploys a lake to a file, outputs a query that works, and then has nothing to build', async () => {
   const cwd = scratchFolder(cdktfJson('node "$APP"'));
   cpSync(path.join(EXAMPLE, 'sample'), path.join(cwd, "it's a lake"), { recursive: true });
   const common = { APP, CI: '1', DBT_TARGET_PATH: path.join(cwd, 'target') };
@@ -21,6 +21,9 @@ test('the stack deploys a lake to a file, and outputs a query that works', async
   const command = query.replace('npx terrace', 'node "$TERRACE"');
   const rows = await mustRun('sh', ['-c', command], { cwd, env: { TERRACE: path.join(ROOT, 'dist/cli/main.js') } });
   expect(rows.stdout).toContain('BIRCH SQ');
+
+  await mustRun('node', [CDKTF, 'deploy', 'local', '--auto-approve'], { cwd, env });
+  expect(JSON.parse(readFileSync(path.join(cwd, 'target/run_results.json'), 'utf8'))).toMatchObject({ results: [] });
 });
 
 test('a lake that is not there fails the synth', async () => {

@@ -85,6 +85,7 @@ export function namesIn(sql: string): NameUse[] {
     )
       [level.clause, level.expectsTable] = ['from', true];
     else if (ENDS_FROM.has(text)) [level.clause, level.expectsTable] = [undefined, false];
+    else if (text === 'with' && ['ordinality', 'offset'].includes(word(at + 1))) return true;
     else if (text === 'with' && (word(at + 1) === 'recursive' || ['as', '('].includes(word(at + 2))))
       [level.clause, level.expectsTable] = [word(at + 1) === 'recursive' ? 'with recursive' : 'with', false];
     else if (TAKES_TABLE.has(text) && BEFORE_QUERY.has(previous) && !['(', ',', ')'].includes(word(at + 1)))

@@ -1,6 +1,6 @@
 /** Comments, quoted text, semicolons and words: enough to find where a statement starts and ends. */
 const TOKEN =
-  /--[^\n]*|\/\*[^]*?\*\/|[eE]'[^'\\]*(?:(?:\\[^]|'')[^'\\]*)*'|(?:'[^']*')+|(?:"[^"]*")+|\$(\w*)\$[^]*?\$\1\$|[\w\p{L}\p{M}]+|\S/gu;
+  /--[^\n\r]*|\/\*|[eE]'[^'\\]*(?:(?:\\[^]|'')[^'\\]*)*'|(?:'[^']*')+|(?:"[^"]*")+|\$(\w*)\$[^]*?\$\1\$|[\w\p{L}\p{M}]+|\S/gu;
 
 /** A keyword or a name without quotes. */
 export function isWord(token: string): boolean {
@@ -8,9 +8,23 @@ export function isWord(token: string): boolean {
 }
 
 export function* codeTokens(sql: string): Generator<RegExpExecArray> {
-  for (const token of sql.matchAll(TOKEN)) {
-    if (!token[0].startsWith('--') && !token[0].startsWith('/*')) yield token;
+  const tokens = new RegExp(TOKEN);
+  for (let token = tokens.exec(sql); token; token = tokens.exec(sql)) {
+    if (token[0] === '/*') tokens.lastIndex = commentEnd(sql, tokens.lastIndex) ?? tokens.lastIndex;
+    if (tokens.lastIndex === token.index + token[0].length && !token[0].startsWith('--')) yield token;
   }
+}
+
+/** Comments can nest. Where they do not balance, as in a dialect in which they cannot, the first end counts. */
+function commentEnd(sql: string, from: number): number | undefined {
+  const marks = /\/\*|\*\//g;
+  marks.lastIndex = from;
+  for (let [depth, mark] = [1, marks.exec(sql)]; mark; mark = marks.exec(sql)) {
+    depth += mark[0] === '/*' ? 1 : -1;
+    if (depth === 0) return marks.lastIndex;
+  }
+  const first = sql.indexOf('*/', from);
+  return first < 0 ? undefined : first + '*/'.length;
 }
 
 export function isBlank(sql: string): boolean {

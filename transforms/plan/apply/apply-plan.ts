@@ -9,7 +9,7 @@ import { isStep, type Change } from './change.js';
 import { ColumnForecast } from './column-forecast.js';
 import { isRelationEntry, type Entry, type EntryChanges } from './entries.js';
 import { placeOf, reachesOut, timeHooks } from './hook-timing.js';
-import { fateOf, findLeavers, type Leaver } from './leavers.js';
+import { fateOf, findLeavers, keptForReaders, type Leaver } from './leavers.js';
 import { broken, columnBreaks, hasNewVersion, promiseOf } from './promises.js';
 import { inputsOf, observe, type Given, type Scene } from './scene.js';
 
@@ -72,7 +72,7 @@ export async function planApply(given: Given, build: Plan, isWhole: boolean): Pr
   const drops: Drop[] = [];
   for (const leaver of isWhole ? found : []) {
     const { key, name, type } = leaver;
-    const fate = fates.get(key);
+    const fate = keptForReaders(scene, leaver, fates.get(key), pointed.has(key) ? [] : assessments.values());
     if (isUnexamined(leaver) || (pointed.has(key) && type !== 'table')) continue;
     if (fate) changes.push(fate);
     if (pointed.has(key)) continue;

@@ -115,6 +115,7 @@ async function assessRelation(scene: Assessor, basis: Basis): Promise<Found> {
   ];
   const changes = (earlier: RelationEntry): string[] => [
     ...recipeChanges(earlier, entry),
+    ...(extending && earlier.parts.sql !== entry.parts.sql ? ['the rows that it has are not built again'] : []),
     ...(isAltered || earlier.overtaken ? ['something other than an apply has written to it'] : []),
     ...scene.versions.changesSince(earlier, entry),
     ...standingDoubts,

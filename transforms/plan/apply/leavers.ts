@@ -1,5 +1,8 @@
+import { namesIn } from '../../compile/sql-names.js';
+import { relationKey, relationNamed } from '../../compile/sql-relations.js';
 import { isStored, type Node } from '../../project/manifest.js';
 import type { RelationName, RelationType } from '../../warehouses/warehouse.js';
+import type { Assessment } from './assessment.js';
 import { NOTHING_MORE, shownName, type Change } from './change.js';
 import { consentFor } from './consent.js';
 import { entryKey, isRelationEntry, relationIn, type RelationEntry } from './entries.js';
@@ -56,4 +59,20 @@ export function fateOf(scene: Scene, { entry, name, isAltered, isVariant }: Leav
       reasons: [gone, hindrance, `to drop it, ${consentFor('allowDataLoss', subject)}`],
     };
   return { ...base, action: 'drop', reasons: [gone], ...brokenByRemoval(scene, entry) };
+}
+
+/** SQL that names a relation by hand goes on needing it. */
+export function keptForReaders(
+  { warehouse }: Scene,
+  { name }: Leaver,
+  fate: Change | undefined,
+  all: Iterable<Assessment>,
+): Change | undefined {
+  if (fate?.action !== 'drop') return fate;
+  const known = new Map([[relationKey(warehouse, name), true]]);
+  const reads = (sql: string): boolean => namesIn(sql).some((use) => relationNamed(warehouse, use, known));
+  const reader = [...all].find(({ roams, survey }) => roams && survey.texts?.some(reads));
+  return reader
+    ? { ...fate, ...NOTHING_MORE, action: 'keep', reasons: [...fate.reasons, `${reader.change.name} still reads it`] }
+    : fate;
 }

@@ -65,8 +65,9 @@ function diffOf({ before, after }: Intent): string | undefined {
           .trimEnd()
           .split('\n')
           .map((line) => sign + line);
+  const range = (start: number, count: number): string => `${count === 0 ? start - 1 : start},${count}`;
   const lines = hunks?.flatMap((hunk) => [
-    `@@ -${hunk.oldStart},${hunk.oldLines} +${hunk.newStart},${hunk.newLines} @@`,
+    `@@ -${range(hunk.oldStart, hunk.oldLines)} +${range(hunk.newStart, hunk.newLines)} @@`,
     ...hunk.lines,
   ]);
   return (lines ?? [...whole('-', old), ...whole('+', now)]).join('\n');

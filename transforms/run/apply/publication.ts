@@ -2,6 +2,7 @@ import type { ApplyPlan, Intent } from '../../plan/apply/apply-plan.js';
 import { entryKey, isRelationEntry, storedName, type Entry, type RelationEntry } from '../../plan/apply/entries.js';
 import { schemaKey } from '../../compile/sql-relations.js';
 import type { DescribedRelation, RelationName, RelationType, Session } from '../../warehouses/warehouse.js';
+import { columnsIn } from '../materializations/named-columns.js';
 import { scratchName } from '../materializations/scratch.js';
 import type { Stage, Staged } from './stage.js';
 
@@ -80,7 +81,7 @@ async function shapeOf({ warehouse: { dialect } }: Stage, staged: Staged, sessio
     return { kind: 'define', type: state, statement: definition };
   if (state !== 'table') return { kind: 'none' };
   if (!staged.isCopy) return { kind: 'copy', from: aside, constraints };
-  const columns = (await session.listColumns(aside)).map(({ name }) => name);
+  const columns = (await columnsIn({ session, dialect }, aside)).map(({ name }) => name);
   const refill = {
     target: live,
     source: dialect.relation(aside),

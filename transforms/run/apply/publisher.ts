@@ -5,7 +5,7 @@ import type { Entry } from '../../plan/apply/entries.js';
 import { Catalog } from '../../warehouses/catalog.js';
 import { QueryError, type RelationName, type Session, type Warehouse } from '../../warehouses/warehouse.js';
 import { releaseForeignKeys } from '../materializations/foreign-keys.js';
-import { namesake } from '../materializations/named-columns.js';
+import { columnsIn, namesake } from '../materializations/named-columns.js';
 import type { Publication, Shape } from './publication.js';
 
 /** A part of one publication. Unless it `changesRows`, it can be run again after it has succeeded. */
@@ -113,16 +113,17 @@ export class Publisher {
     await session.query(dialect.createEmpty(live, constraints));
     // A hook may have changed the columns since the contract was checked.
     await this.giveColumns(live, from);
-    const columns = (await session.listColumns(from)).map(({ name }) => name);
+    const columns = (await columnsIn({ session, dialect }, from)).map(({ name }) => name);
     await session.query(dialect.insert({ target: live, source, columns }));
   }
 
   private async giveColumns(live: RelationName, like: RelationName): Promise<void> {
     const { session } = this;
     const { dialect } = this.warehouse;
-    const [present, wanted] = [await session.listColumns(live), await session.listColumns(like)];
-    if (wanted.length === 0)
-      throw new TerraceError('database', 'What was staged for it is gone.', { remedy: 'Apply again.' });
+    const [present, wanted] = [
+      await columnsIn({ session, dialect }, live),
+      await columnsIn({ session, dialect }, like),
+    ];
     for (const column of wanted) {
       const found = namesake(column, present, dialect);
       if (found?.type !== column.type)

@@ -1,7 +1,7 @@
 import type { Column, RelationName } from '../../warehouses/warehouse.js';
 import type { Stage, Staged } from '../apply/stage.js';
 import type { Build } from './build.js';
-import { namesake } from './named-columns.js';
+import { columnsIn, namesake } from './named-columns.js';
 
 /** A change to some of a table's rows. */
 export interface Extension {
@@ -49,7 +49,7 @@ class Slice {
   static async of(build: Build, stage: Stage, staged: Staged): Promise<Slice> {
     const session = (await build.step.run.aside?.unredirected()) ?? build.session;
     staged.slice ??= { table: stage.scratch(staged.live), reach: [], statements: [] };
-    return new Slice({ ...build, session }, staged, staged.slice, await session.listColumns(staged.live));
+    return new Slice({ ...build, session }, staged, staged.slice, await columnsIn({ ...build, session }, staged.live));
   }
 
   get table(): RelationName {
@@ -62,7 +62,7 @@ class Slice {
     if (this.state.reach.length === 0)
       await session.query(dialect.createAs('table', table, this.rowsWhere(this.published, reach)));
     else {
-      const columns = await session.listColumns(table);
+      const columns = await columnsIn(this.build, table);
       const source = `(${this.rowsWhere(columns, `(${reach}) and ${this.outOfReach}`)}) as more_rows`;
       await session.query(dialect.insert({ target: table, source, columns: columns.map(({ name }) => name) }));
     }
@@ -72,7 +72,7 @@ class Slice {
   /** `statements` will do to the published table what has been done to the slice. */
   async show(statements: readonly string[]): Promise<void> {
     const { session, dialect } = this.build;
-    const rest = this.rowsWhere(await session.listColumns(this.table), this.outOfReach);
+    const rest = this.rowsWhere(await columnsIn(this.build, this.table), this.outOfReach);
     await session.query(
       dialect.createAs('view', this.staged.aside, `${rest}\nunion all\nselect * from ${dialect.relation(this.table)}`),
     );

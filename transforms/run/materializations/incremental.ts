@@ -7,7 +7,7 @@ import type { RelationName } from '../../warehouses/warehouse.js';
 import type { Build } from './build.js';
 import { enforceContract } from './contract.js';
 import { extend } from './extend.js';
-import { checkEventTime, checkKey, isAmong, namesake, notAColumn } from './named-columns.js';
+import { checkEventTime, checkKey, columnsIn, isAmong, namesake, notAColumn } from './named-columns.js';
 import { hasOwnSql, ownSql } from './own-strategy.js';
 import { reconcileColumns } from './schema-change.js';
 import { setAside } from './scratch.js';
@@ -50,10 +50,10 @@ async function reachOf(
   source: RelationName,
   batch: TimeRange | undefined,
 ): Promise<string | undefined> {
-  const { session, dialect, target } = build;
+  const { dialect, target } = build;
   if (reachesEveryRow(work, target) || hasOwnSql(build, work)) return undefined;
   const { strategy, batching, uniqueKey, partitionBy, partitions, onSchemaChange } = work;
-  const [present, incoming] = [await session.listColumns(target), await session.listColumns(source)];
+  const [present, incoming] = [await columnsIn(build, target), await columnsIn(build, source)];
   // The condition is put to the table as it is, so it cannot name a column that is about to be added or retyped.
   const changing = incoming.filter((column) => {
     const type = namesake(column, present, dialect)?.type;

@@ -58,7 +58,8 @@ export async function buildBatches(
   const failed = batches.filter((batch) => !done.includes(batch));
   const results = { rows, batches: { successful: done.map(batchBounds), failed: failed.map(batchBounds) } };
   if (failed.length === 0) return { status: 'success', ...results };
-  const count = `${failed.length} of ${batches.length} batches were not built. 'terrace retry' runs only those.`;
+  const retry = step.run.aside ? '' : " 'terrace retry' runs only those.";
+  const count = `${failed.length} of ${batches.length} batches were not built.${retry}`;
   return {
     status: done.length === 0 ? 'error' : 'partial success',
     message: [...messages.slice(0, 3), count].join('\n'),

@@ -3,8 +3,9 @@ import { formatDiagnostic } from '../../diagnostics/format.js';
 import type { Location } from '../../diagnostics/location.js';
 import { didYouMean } from '../../diagnostics/suggest.js';
 import type { Dialect, Increment } from '../../warehouses/dialect.js';
-import type { Column } from '../../warehouses/warehouse.js';
+import type { Column, RelationName } from '../../warehouses/warehouse.js';
 import type { Build } from './build.js';
+import type { Workplace } from './scratch.js';
 
 /** A key that is an expression is left to the warehouse. */
 export async function checkKey(
@@ -52,4 +53,9 @@ export function notAColumn(
     location,
     remedy: didYouMean(name, columns) ?? `Its columns are ${columns.join(', ')}.`,
   });
+}
+
+/** Of a relation that is known to exist. The catalog, which could also say that it does not, takes longer the larger it is. */
+export function columnsIn({ session, dialect }: Workplace, name: RelationName): Promise<Column[]> {
+  return session.describe(`select * from ${dialect.relation(name)}`);
 }

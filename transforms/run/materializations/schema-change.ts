@@ -2,7 +2,7 @@ import { TerraceError } from '../../diagnostics/error.js';
 import type { IncrementalWork } from '../../plan/incremental-work.js';
 import type { Column, RelationName } from '../../warehouses/warehouse.js';
 import type { Build } from './build.js';
-import { namesake } from './named-columns.js';
+import { columnsIn, namesake } from './named-columns.js';
 
 /** Applies `on_schema_change` to an incremental model's table, and returns the columns to write. */
 export async function reconcileColumns(
@@ -11,8 +11,8 @@ export async function reconcileColumns(
   { onSchemaChange: policy, strategy }: IncrementalWork,
 ): Promise<Column[]> {
   const { session, dialect, target } = build;
-  const present = await session.listColumns(target);
-  const incoming = await session.listColumns(source);
+  const present = await columnsIn(build, target);
+  const incoming = await columnsIn(build, source);
   const added = incoming.filter((column) => !namesake(column, present, dialect));
   const removed = present.filter((column) => !namesake(column, incoming, dialect));
   const retyped = incoming.filter((column) => (namesake(column, present, dialect) ?? column).type !== column.type);

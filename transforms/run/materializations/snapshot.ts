@@ -7,7 +7,7 @@ import type { RelationName } from '../../warehouses/warehouse.js';
 import { refuseOverrides } from '../refused-overrides.js';
 import type { Build } from './build.js';
 import { extend } from './extend.js';
-import { isAmong } from './named-columns.js';
+import { columnsIn, isAmong } from './named-columns.js';
 import { setAside } from './scratch.js';
 import { replaceWithQuery } from './table.js';
 
@@ -25,7 +25,7 @@ export function buildSnapshot(build: Build, work: SnapshotWork, select: string):
     await refuseRepeatedKeys(build, dialect.relation(source), history.uniqueKey);
     if (!existing) return replaceWithQuery(build, 'table', dialect.startHistory(history));
 
-    const [present, incoming] = [await session.listColumns(target), await session.listColumns(source)];
+    const [present, incoming] = [await columnsIn(build, target), await columnsIn(build, source)];
     const has = (name: string): boolean => present.some((column) => isAmong([name], column.name, dialect));
     requireMetaColumns(build, work, has);
     const columns = incoming.map(({ name }) => name);
