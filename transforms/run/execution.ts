@@ -76,6 +76,8 @@ export class Execution {
     const results = this.results.map((result): TimedResult => {
       return isPublished || result.status !== 'success' ? result : { ...result, status: 'skipped' };
     });
+    // What an apply published went past this catalog.
+    this.catalog.forget();
     if (hooks.length > 0) await this.runOperations(hooks, endContext(results, this.run));
   }
 

@@ -25,7 +25,7 @@ export async function planProject(options: PlanOptions = {}): Promise<PlanReport
         const exists = await ledger.exists(session);
         const plan = await planner.plan(session, exists ? await ledger.entries(session) : new Map());
         planner.noteUnusedConsent();
-        return reportOf(parsed, plan, exists && (await ledger.read(session, 'journal')).size > 0);
+        return reportOf(planner.linked, plan, exists && (await ledger.read(session, 'journal')).size > 0);
       }),
     'inspect',
   );

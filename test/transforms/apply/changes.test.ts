@@ -159,6 +159,12 @@ test.each([
   expect(await project.apply()).toEqual([]);
 });
 
+test('a view is known again though DuckDB prints it differently', async () => {
+  const project = applying({ 'models/v.sql': 'select 1::numeric(16,2) as x union all select 2 union all select 3' });
+  await project.apply();
+  expect(await project.planned()).toEqual({});
+});
+
 test('a template logs once when it runs, and not when it is left alone', async () => {
   const project = applying({ 'models/m.sql': "{{ log('rendered', info=true) if execute }} select 1" });
   expect((await project.terrace('apply')).stdout.match(/rendered/g)).toHaveLength(1);
@@ -208,6 +214,24 @@ describe('a source', () => {
       expect(await project.apply()).toEqual(['m']);
     }
     expect(await project.query('from m')).toEqual([[3]]);
+  });
+
+  test('that names a seed changes with it, and is tested before that is published', async () => {
+    const project = applying({ ...source('columns: [{name: n, data_tests: [unique]}]'), 'seeds/events.csv': 'n\n1\n' });
+    await project.apply();
+    expect(await project.apply()).toEqual([]);
+    project.write({ 'seeds/events.csv': 'n\n2\n2\n' });
+    expect((await project.attempt()).success).toBe(false);
+    project.write({ 'seeds/events.csv': 'n\n2\n' });
+    await project.apply();
+    expect(await project.query('from m')).toEqual([[2]]);
+  });
+
+  test('that names a model below its reader gives what was last published', async () => {
+    const project = applying({ ...source(), 'models/events.sql': table(`select n + 1 as n from ${ref('m')}`) });
+    await project.query('create table events as select 0 as n');
+    for (const n of [1, 2])
+      expect([await project.apply(), await project.query('from events')]).toEqual([['events', 'm'], [[n]]]);
   });
 
   test('that an on-run-start hook loads is looked at after the hook', async () => {

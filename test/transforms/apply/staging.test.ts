@@ -27,6 +27,14 @@ const own = (body: string): Files => ({
 const CASES: [name: string, files: Files, later?: Files][] = [
   ['a view', m(`from ${S}`), WIDER],
   ['a table with an index', m(table(`from ${S}`, "indexes=[{'columns': ['id']}]"))],
+  [
+    'a create_view_as of its own',
+    {
+      ...m(`from ${S}`),
+      'macros/v.sql':
+        '{% macro duckdb__create_view_as(relation, sql) %}create view {{ relation }} as {{ sql }};{% endmacro %}',
+    },
+  ],
   ['a view that becomes a table', m(`from ${S}`), { ...SECOND, ...m(table(`from ${S}`)) }],
   ['a table that becomes a view', m(table(`from ${S}`)), { ...SECOND, ...m(`from ${S}`) }],
   [
@@ -335,6 +343,13 @@ test('on-run-end hooks are told that what was not published was skipped', async 
   expect(
     (await applying({ ...FAILING_TEST, ...m('select 1'), 'dbt_project.yml': hook }).terrace('apply')).stdout,
   ).toContain('fail+skipped');
+});
+
+test('on-run-end hooks find what was published', async () => {
+  const hook = `${PROJECT_YML}on-run-end: ["{{ log('found ' ~ load_relation(ref('m')), info=true) if execute }}"]`;
+  expect((await applying({ ...m('select 1'), 'dbt_project.yml': hook }).terrace('apply')).stdout).toContain(
+    'found "shop"',
+  );
 });
 
 test('retry after a failed apply applies again', async () => {

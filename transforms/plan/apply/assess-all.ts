@@ -1,4 +1,4 @@
-import { isEphemeral, materializationOf, nodeById, type Node } from '../../project/manifest.js';
+import { materializationOf, nodeById, type Node } from '../../project/manifest.js';
 import type { RelationName } from '../../warehouses/warehouse.js';
 import type { Plan, Step } from '../plan.js';
 import { workFor, type Work } from '../work.js';
@@ -7,7 +7,7 @@ import { isStep, shownName } from './change.js';
 import { entryKey } from './entries.js';
 import type { Leaver } from './leavers.js';
 import { Recipes } from './recipes.js';
-import { inputsOf, type Scene } from './scene.js';
+import { inputsOf, isSeenThrough, type Scene } from './scene.js';
 import { Versions } from './versions.js';
 
 /** The view under a versioned model's plain name. */
@@ -71,7 +71,7 @@ function viewsAbove({ graph }: Scene, ids: Iterable<string>): Set<string> {
     for (const parent of graph.parentsOf(id).map((each) => nodeById(graph.manifest, each))) {
       const isView = parent.kind === 'model' && materializationOf(parent) === 'view';
       if (isView) views.add(parent.id);
-      if (isView || isEphemeral(parent)) reached.add(parent.id);
+      if (isView || isSeenThrough(parent)) reached.add(parent.id);
     }
   }
   return views;

@@ -81,5 +81,5 @@ export function timeHooks(
         : []),
     ];
   });
-  return { deferred: hooks.length - early, unstaged };
+  return { deferred: hooks.length - early, unstaged: [...new Set(unstaged)] };
 }

@@ -49,13 +49,16 @@ export async function observe(given: Given): Promise<Scene> {
   };
 }
 
-/** The nodes whose relations a node reads: its parents, and through an ephemeral one that one's. */
+/** Whether a node has no rows of its own, and stands for its parents. */
+export function isSeenThrough(node: Node): boolean {
+  return isEphemeral(node) || (node.kind === 'source' && node.dependsOn.length > 0);
+}
+
+/** The nodes whose relations a node reads. */
 export function inputsOf({ graph }: ParsedProject, node: Node): Node[] {
-  const read = new Set(node.dependsOn);
-  const nodes = (): Node[] => [...read].map((id) => nodeById(graph.manifest, id));
-  for (const id of read) {
-    const parent = nodeById(graph.manifest, id);
-    if (isEphemeral(parent)) for (const next of parent.dependsOn) read.add(next);
+  const read = new Set(node.dependsOn.map((id) => nodeById(graph.manifest, id)));
+  for (const parent of read) {
+    if (isSeenThrough(parent)) for (const id of parent.dependsOn) read.add(nodeById(graph.manifest, id));
   }
-  return nodes().filter((parent) => !isEphemeral(parent) && parent.kind !== 'metric');
+  return [...read].filter((parent) => !isSeenThrough(parent) && parent.kind !== 'metric');
 }

@@ -7,6 +7,7 @@ import { planApply, type ApplyPlan } from '../../plan/apply/apply-plan.js';
 import type { Change, Consent } from '../../plan/apply/change.js';
 import { Consents } from '../../plan/apply/consent.js';
 import type { Entries } from '../../plan/apply/entries.js';
+import { withSourceWriters } from '../../plan/apply/source-writers.js';
 import { sha256 } from '../../plan/definitions.js';
 import type { Plan } from '../../plan/plan.js';
 import { parseVars } from '../../project/settings/project-vars.js';
@@ -15,6 +16,8 @@ import type { Session } from '../../warehouses/warehouse.js';
 
 /** Plans applies of one project, with one command's options. */
 export class Planner {
+  /** With the graph that applies go by. */
+  readonly linked: ParsedProject;
   private readonly consents: Consents;
   private readonly settings: string;
 
@@ -25,6 +28,7 @@ export class Planner {
     private readonly options: ProjectOptions & Selection & Consent,
   ) {
     const { env, variablesRead } = parsed.project.invocation;
+    this.linked = withSourceWriters(parsed);
     this.consents = new Consents(options, env);
     const variables = [...variablesRead].sort().map((name) => [name, env[name] ?? null]);
     const vars = [...parseVars(options.vars)].sort(([a], [b]) => (a < b ? -1 : 1));
@@ -32,11 +36,11 @@ export class Planner {
   }
 
   plan(session: Session, entries: Entries): Promise<ApplyPlan> {
-    const { parsed, consents, settings } = this;
+    const { linked, consents, settings } = this;
     const { select, exclude, selector, resourceType, excludeResourceType } = this.options;
     const isWhole = [select, exclude, selector, resourceType, excludeResourceType].every((given) => !given?.length);
     return planApply(
-      { ...parsed, compiler: this.quietCompiler(), session, entries, consents, settings },
+      { ...linked, compiler: this.quietCompiler(), session, entries, consents, settings },
       this.build,
       isWhole,
     );

@@ -90,7 +90,9 @@ export class Publisher {
     const existing = await this.catalog.typeOf(session, live);
     const type = shape.kind === 'copy' ? 'table' : shape.type;
     if (shape.kind === 'drop' && existing !== (type ?? existing)) return;
-    const makesWay = shape.kind === 'drop' || (existing !== type && type !== 'function');
+    // A project's own create_view_as expects the name to be free.
+    const needsRoom = shape.kind === 'define' && !/^create\s+or\s+replace\b/i.test(shape.statement);
+    const makesWay = shape.kind === 'drop' || ((existing !== type || needsRoom) && type !== 'function');
     if (existing === 'table' && (makesWay || (shape.kind === 'copy' && shape.constraints)))
       await releaseForeignKeys({ session, dialect }, live, (name) => this.replaced.has(relationKey(warehouse, name)));
     if (existing && makesWay) await session.query(dialect.drop(existing, live));

@@ -111,7 +111,8 @@ export class StagedSteps {
     if (survey.texts && !survey.hasLooked && (isBatched || survey.texts.includes(ran))) return after;
     const surveyor = { compiler: this.quiet, session: await step.access.session(), catalog: this.stage.catalog };
     const again = await surveyNode(surveyor, node);
-    const texts = again.texts && (isBatched || again.texts.includes(ran)) ? again.texts : [ran];
+    const isSame = again.texts && (isBatched || again.texts.includes(ran));
+    const texts = isSame ? again.texts : [again.wanted === undefined ? ran : shownSql(step, node, undefined)];
     const recipe = this.recipes.of(node, work, texts);
     return isRelationEntry(after) ? { ...after, ...recipe, sql: shownSql(step, node, texts) } : { ...after, ...recipe };
   }

@@ -18,9 +18,10 @@ export class DuckDbTracking implements Tracking {
     if (names.length === 0) return [];
     const databases = [...new Set(names.map(({ database }) => literal(database.toLowerCase())))].join(', ');
     const here = `lower(database_name) in (${databases})`;
+    // A view's text gains and loses spaces and brackets when the file is opened again.
     const { rows } = await this.session.query(
       `select database_name, schema_name, table_name, md5(any_value(definition)), any_value(is_table) from (
-         select database_name, schema_name, view_name as table_name, sql as definition, false as is_table
+         select database_name, schema_name, view_name as table_name, regexp_replace(sql, '[\\s()]', '', 'g') as definition, false as is_table
          from duckdb_views() where ${here} and not internal
          union all
          select database_name, schema_name, table_name, string_agg(column_name || ' ' || data_type order by column_index), true
