@@ -48,7 +48,7 @@ export default defineConfig(
   { ignores: ['dist', 'cdktf.out', '.terrace', '.venv'] },
   js.configs.recommended,
   tseslint.configs.strict,
-  { files: ['**/*.mjs'], rules: { 'no-undef': 'off' } },
+  { files: ['**/*.{mjs,cjs}'], rules: { 'no-undef': 'off' } },
   {
     files: source,
     extends: [tseslint.configs.strictTypeChecked],

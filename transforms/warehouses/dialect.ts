@@ -116,10 +116,10 @@ export interface Dialect {
 
   readonly staging: Staging;
 
-  quote(identifier: string): string;
-  literal(text: string): string;
+  readonly quote: (identifier: string) => string;
+  readonly literal: (text: string) => string;
   /** The same text for two names exactly when the warehouse takes them for the same relation. */
-  identity(name: string): string;
+  readonly identity: (name: string) => string;
   relation(name: RelationName): string;
   /** The warehouse's name for a type that a user wrote. */
   translateType(type: string): string;

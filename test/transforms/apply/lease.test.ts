@@ -13,7 +13,7 @@ const started = (name: string, act: () => void) => (event: RunEvent) => {
 
 test('a second apply is refused with the holder and the expiry, or waits its turn', async () => {
   const project = applying({ 'models/m.sql': incremental('select 1 as n') });
-  let release = () => undefined as void;
+  let release: () => void = () => undefined;
   const isBuilding = new Promise<void>((resolve) =>
     interceptStatements((sql) =>
       sql.includes('select 1 as n\n') ? (resolve(), new Promise<void>((go) => (release = go))) : undefined,

@@ -70,15 +70,18 @@ async function survey(
   { session, catalog }: Surveyor,
   render: (access: WarehouseAccess) => Promise<string[]>,
 ): Promise<Survey> {
-  const lent: Session[] = [];
-  const lend = (): Promise<Session> => Promise.resolve((lent[0] ??= new CatalogOnly(session)));
+  const looked = new Set<Session>();
+  const lend = (): Promise<Session> => {
+    looked.add(session);
+    return Promise.resolve(new CatalogOnly(session));
+  };
   try {
     const texts = await render({ session: lend, catalog });
-    return { texts, hasLooked: lent.length > 0 };
+    return { texts, hasLooked: looked.size > 0 };
   } catch (error) {
     if (error instanceof WantsToRun) return { texts: undefined, wanted: error.sql };
     if (!(error instanceof TerraceError)) throw error;
     // What it asked about may be there by the time that it runs.
-    return lent.length > 0 ? { texts: undefined } : { texts: undefined, error };
+    return looked.size > 0 ? { texts: undefined } : { texts: undefined, error };
   }
 }

@@ -34,8 +34,14 @@ export class Apply {
   private plan: ApplyPlan | undefined;
   private stage: Stage | undefined;
   private lostLease: TerraceError | undefined;
+  private readonly ledger: Ledger;
+  private readonly lease: Lease;
 
-  constructor(private readonly context: ApplyContext) {}
+  constructor(private readonly context: ApplyContext) {
+    const { project } = context.parsed;
+    this.ledger = new Ledger(project.target.warehouse);
+    this.lease = new Lease(project, this.ledger, context.pool);
+  }
 
   get outcome(): Applied {
     const { manifest } = this.context.parsed.graph;
@@ -50,46 +56,42 @@ export class Apply {
   }
 
   async perform(): Promise<void> {
-    const { parsed, pool, execution, lockTimeoutSeconds, signal } = this.context;
-    const { warehouse } = parsed.project.target;
-    const ledger = new Ledger(warehouse);
-    const lease = new Lease(warehouse, { ...ledger.table, identifier: 'lease' }, pool, parsed.project.invocation);
-    // Each phase has a session of its own: one that a signal has cancelled is of no use for clearing up.
-    const inOffice = <T>(work: (office: Office) => Promise<T>): Promise<T> =>
-      pool.use(async (lend) =>
-        work({ project: parsed.project, session: await lend({ forUserSql: true }), ledger, lease }),
-      );
-    const isHeld = { value: false };
+    const { execution, lockTimeoutSeconds, signal } = this.context;
+    const { lease } = this;
     try {
-      await inOffice(async ({ session }) => {
-        const prepare = async (): Promise<void> => {
-          if (!(await ledger.exists(session))) await ledger.create(session);
-          isHeld.value = true;
-        };
-        await lease.acquire(session, prepare, lockTimeoutSeconds, signal);
-      });
+      await this.inOffice(({ session }) => lease.acquire(session, lockTimeoutSeconds, signal));
       lease.keep((error) => {
         this.lostLease = error;
         execution.interrupt();
       });
-      await this.underLease(inOffice);
+      await this.underLease();
     } catch (error) {
       if (!execution.isInterrupted || !(error instanceof TerraceError)) throw error;
     } finally {
       await lease.pause();
-      if (isHeld.value) await inOffice((office) => this.clearUp(office)).catch(unlessUnexpected);
+      await this.inOffice((office) => this.clearUp(office)).catch(unlessUnexpected);
     }
     if (this.lostLease) throw this.lostLease;
   }
 
-  private async underLease(inOffice: <T>(work: (office: Office) => Promise<T>) => Promise<T>): Promise<void> {
+  /** Each phase has a session of its own: one that a signal has cancelled is of no use for clearing up. */
+  private inOffice<T>(work: (office: Office) => Promise<T>): Promise<T> {
+    const { context, ledger, lease } = this;
+    return context.pool.use(async (lend) =>
+      work({ project: context.parsed.project, session: await lend({ forUserSql: true }), ledger, lease }),
+    );
+  }
+
+  private async underLease(): Promise<void> {
     const { parsed, planner, execution, emit } = this.context;
     const planAfresh = async (): Promise<ApplyPlan> => {
-      const plan = await inOffice(async ({ session, ledger }) => planner.plan(session, await ledger.entries(session)));
+      const plan = await this.inOffice(async ({ session, ledger }) =>
+        planner.plan(session, await ledger.entries(session)),
+      );
       requireConsent(plan.changes);
       return plan;
     };
-    await inOffice(recover);
+    await this.inOffice(recover);
     let plan = await planAfresh();
     await execution.start(plan.run);
     // A hook may load a source, or define what a model calls.
@@ -108,18 +110,16 @@ export class Apply {
     planner.noteUnusedConsent();
 
     const built = [...plan.intents.values()].filter(({ node, change }) => isStep(change) && !isTest(node));
-    const stage = (this.stage = new Stage(
-      parsed.project,
-      built.map(({ node }) => node.relation),
-    ));
-    await inOffice((office) => setUpStage(office, stage));
+    const changed = built.map(({ node }) => node.relation);
+    const stage = (this.stage = new Stage(parsed.project, changed));
+    await this.inOffice((office) => setUpStage(office, stage));
     const staged = new StagedSteps(parsed, plan, stage, planner.quietCompiler());
     await execution.build(steps, (step, work) => staged.run(step, work));
     for (const { node, work, change } of plan.intents.values())
       if (change.action === 'update' && execution.hasSucceeded)
         await execution.quietly(node.id, work, (step) => staged.run(step, work));
 
-    if (execution.hasSucceeded) await inOffice((office) => this.publish(office, plan, stage, staged));
+    if (execution.hasSucceeded) await this.inOffice((office) => this.publish(office, plan, stage, staged));
     await execution.end(onEnd, this.published === 'all');
   }
 

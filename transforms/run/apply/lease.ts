@@ -2,15 +2,18 @@ import { hostname, userInfo } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { TerraceError } from '../../diagnostics/error.js';
 import type { Env } from '../../diagnostics/secrets.js';
+import type { Project } from '../../project/project.js';
 import type { Invocation } from '../../project/templates/base-context.js';
 import type { SessionPool } from '../../warehouses/session-pool.js';
 import { QueryError, type RelationName, type Session, type Warehouse } from '../../warehouses/warehouse.js';
+import type { Ledger } from './ledger.js';
 
 const LIFE_SECONDS = 300;
 const RENEW_MILLISECONDS = 60_000;
 const POLL_MILLISECONDS = 1000;
+const RETRY_MILLISECONDS = 50;
 /** Two applies that start together can each make the other's statement fail. */
-const ATTEMPTS = 3;
+const ATTEMPTS = 5;
 
 /** A process id can come round again, but not with the same time of start. */
 const THIS_PROCESS = `${process.pid} ${performance.timeOrigin}`;
@@ -27,27 +30,31 @@ interface Holding {
 export class Lease {
   private timer: NodeJS.Timeout | undefined;
   private renewing: Promise<void> = Promise.resolve();
+  /** Set from the first statement that could have taken it, since one that fails may still have run. */
+  private mayHold = false;
+  private readonly warehouse: Warehouse;
+  private readonly invocation: Invocation;
+  private readonly table: RelationName;
 
   constructor(
-    private readonly warehouse: Warehouse,
-    private readonly table: RelationName,
+    { target, invocation }: Project,
+    private readonly ledger: Ledger,
     private readonly pool: SessionPool,
-    private readonly invocation: Invocation,
-  ) {}
+  ) {
+    this.warehouse = target.warehouse;
+    this.invocation = invocation;
+    this.table = { ...ledger.table, identifier: 'lease' };
+  }
 
-  /** `prepare` makes the schema that the table is in. Unless told how long to wait, it waits only for this process. */
-  async acquire(
-    session: Session,
-    prepare: () => Promise<void>,
-    waitSeconds: number | undefined,
-    signal?: AbortSignal,
-  ): Promise<void> {
+  /** Makes the ledger if there is none. Unless told how long to wait, it waits only for an apply of this process. */
+  async acquire(session: Session, waitSeconds: number | undefined, signal: AbortSignal | undefined): Promise<void> {
     const start = Date.now();
-    for (let [faults, hasSaid] = [0, false]; ;) {
-      const held = await this.attempt(session, prepare).catch(async (error: unknown) => {
+    let faults = 0;
+    let waitsFor: string | undefined;
+    for (;;) {
+      const held = await this.attempt(session).catch(async (error: unknown) => {
         if (!(error instanceof QueryError) || ++faults === ATTEMPTS) throw error;
-        await sleep(POLL_MILLISECONDS / 20);
-        return 'again' as const;
+        return sleep(RETRY_MILLISECONDS, 'again' as const);
       });
       if (held === undefined) return;
       if (held === 'again') continue;
@@ -58,8 +65,8 @@ export class Lease {
           remedy:
             'Try again when it has ended, or wait with --lock-timeout. If it has died, its lease runs out at that time.',
         });
-      if (!hasSaid) this.invocation.log('info', `${message} Waiting.`);
-      hasSaid = true;
+      if (waitsFor !== held.id) this.invocation.log('info', `${message} Waiting.`);
+      waitsFor = held.id;
       await sleep(Math.min(POLL_MILLISECONDS, Date.now() - start, deadline - Date.now()));
     }
   }
@@ -90,15 +97,15 @@ export class Lease {
   }
 
   async release(session: Session): Promise<void> {
-    await this.pause();
+    if (!this.mayHold) return;
     const free = (): Promise<boolean> => this.update(session, this.invocation.id, "id = '', holder = '', expires = 0");
     await free().catch(free);
   }
 
   /** Undefined once it is this apply's. */
-  private async attempt(session: Session, prepare: () => Promise<void>): Promise<Holding | 'again' | undefined> {
+  private async attempt(session: Session): Promise<Holding | 'again' | undefined> {
     const { dialect, soleWriterOf } = this.warehouse;
-    await prepare();
+    if (!(await this.ledger.exists(session))) await this.ledger.create(session);
     const empty = `cast('' as ${dialect.seedType({ kind: 'text' })})`;
     const never = `cast(0 as ${dialect.seedType({ kind: 'bigint' })})`;
     const first = `select ${empty} as id, ${empty} as holder, ${empty} as process, ${never} as expires`;
@@ -108,6 +115,7 @@ export class Lease {
     // Where one process writes at a time, any other that held the lease is gone.
     const isDead = soleWriterOf !== undefined && held.process !== THIS_PROCESS;
     if (held.id !== '' && held.expires > held.now && !isDead) return held;
+    this.mayHold = true;
     const fields = Object.entries({ id: this.invocation.id, holder: this.holder, process: THIS_PROCESS });
     const set = [...fields.map(([name, value]) => `${name} = ${dialect.literal(value)}`), `expires = ${this.expiry}`];
     return (await this.update(session, held.id, set.join(', '), ` and expires = ${held.expires}`))

@@ -1,9 +1,8 @@
-import type { ApplyPlan, Intent } from '../../plan/apply/apply-plan.js';
+import type { ApplyPlan } from '../../plan/apply/apply-plan.js';
 import { entryKey, isRelationEntry, storedName, type Entry, type RelationEntry } from '../../plan/apply/entries.js';
-import { schemaKey } from '../../compile/sql-relations.js';
-import type { DescribedRelation, RelationName, RelationType, Session } from '../../warehouses/warehouse.js';
+import type { RelationName, RelationType, Session } from '../../warehouses/warehouse.js';
 import { columnsIn } from '../materializations/named-columns.js';
-import { scratchName } from '../materializations/scratch.js';
+import { Comments, type Documented } from './comments.js';
 import type { Stage, Staged } from './stage.js';
 
 /** How a relation gets its new rows or definition. */
@@ -33,33 +32,32 @@ export async function publicationsOf(
   session: Session,
 ): Promise<Publication[]> {
   const { warehouse } = stage;
-  const described = new Map<string, DescribedRelation[]>();
-  const describe = async (name: RelationName): Promise<DescribedRelation | undefined> => {
-    const key = schemaKey(warehouse, name);
-    if (!described.has(key)) described.set(key, await session.describeSchema(name));
-    const { identity } = warehouse.dialect;
-    return described.get(key)?.find((each) => identity(each.name) === identity(name.identifier));
+  const comments = new Comments(warehouse, session);
+  const publicationOf = async (staged: Staged, entry: RelationEntry, documented: Documented): Promise<Publication> => {
+    const { node, live, before, last } = staged;
+    const shape = await shapeOf(stage, staged, session);
+    const kept = await comments.statementsFor(staged, shape.kind === 'copy' || shape.kind === 'define', documented);
+    return {
+      node,
+      live,
+      shape,
+      before,
+      after: [...kept, ...staged.after],
+      last,
+      key: entryKey(warehouse, live),
+      entry,
+    };
   };
 
   const publications: Publication[] = [];
-  for (const [node, intent] of plan.intents) {
-    const entry = entries.get(node);
+  for (const [id, { node, before, pointer }] of plan.intents) {
+    const entry = entries.get(id);
     if (!isRelationEntry(entry)) continue;
-    const own = stage.claim(node, intent.node.relation);
-    const pointer = intent.pointer && stage.find(intent.pointer.name);
-    for (const staged of pointer?.state === 'view' ? [own, pointer] : [own]) {
-      const { live, before, last } = staged;
-      const shape = await shapeOf(stage, staged, session);
-      const documented = staged === own ? documentation(intent, entry) : { before: [], now: [] };
-      const columns = (): Promise<string[]> =>
-        session
-          .listColumns(staged.state === 'untouched' ? live : staged.aside)
-          .then((found) => found.map(({ name }) => name));
-      const comments = await keptComments(stage, staged, shape, await describe(live), documented, columns);
-      const after = [...comments, ...missingIndexes(stage, staged === own ? intent : undefined), ...staged.after];
-      const recorded = staged === own ? entry : pointerEntry(stage, entry, live);
-      publications.push({ node, live, shape, before, after, last, key: entryKey(warehouse, live), entry: recorded });
-    }
+    const documented = { before: isRelationEntry(before) ? before.documented : [], now: entry.documented };
+    publications.push(await publicationOf(stage.claim(id, node.relation), entry, documented));
+    const view = pointer && stage.find(pointer.name);
+    if (view?.state === 'view')
+      publications.push(await publicationOf(view, pointerEntry(stage, entry, view.live), { before: [], now: [] }));
   }
   const none = { node: undefined, entry: undefined, before: [], after: [], last: [] };
   return [
@@ -91,48 +89,6 @@ async function shapeOf({ warehouse: { dialect } }: Stage, staged: Staged, sessio
     nullsMatch: false,
   };
   return { kind: 'change', like: aside, statements: [dialect.deleteMatching(refill), dialect.insert(refill)] };
-}
-
-interface Documented {
-  readonly before: readonly string[];
-  readonly now: readonly string[];
-}
-
-function documentation({ before }: Intent, { documented }: RelationEntry): Documented {
-  return { before: isRelationEntry(before) ? before.documented : [], now: documented };
-}
-
-/** A comment that someone else wrote is put back on a replaced relation. One that the project no longer gives is removed. */
-async function keptComments(
-  { warehouse: { dialect } }: Stage,
-  { live, state }: Staged,
-  { kind }: Shape,
-  published: DescribedRelation | undefined,
-  documented: Documented,
-  listColumns: () => Promise<string[]>,
-): Promise<string[]> {
-  const all = published ? [{ name: '', comment: published.comment }, ...published.columns] : [];
-  const among = (names: readonly string[], name: string): boolean =>
-    names.some((each) => dialect.identity(each) === dialect.identity(name));
-  const isReplaced = kind === 'copy' || kind === 'define';
-  const wanted = all.filter(
-    ({ name, comment }) =>
-      comment !== null && !among(documented.now, name) && among(documented.before, name) !== isReplaced,
-  );
-  if (wanted.length === 0 || kind === 'drop') return [];
-  const columns = ['', ...(await listColumns())];
-  const type = state === 'view' || (state === 'untouched' && published?.type === 'VIEW') ? 'view' : 'table';
-  return wanted
-    .filter(({ name }) => among(columns, name))
-    .map(({ name, comment }) => dialect.comment(type, live, name || undefined, isReplaced ? comment : null));
-}
-
-/** A renamed model is copied and extended, and so never comes to the step that makes its indexes. */
-function missingIndexes({ warehouse: { dialect } }: Stage, intent: Intent | undefined): string[] {
-  const indexes = intent?.carried && 'spec' in intent.work ? intent.work.spec.indexes : [];
-  return indexes.flatMap((index) =>
-    intent ? [dialect.createIndex(intent.node.relation, index, scratchName('index'))] : [],
-  );
 }
 
 function pointerEntry({ warehouse }: Stage, entry: RelationEntry, name: RelationName): RelationEntry {

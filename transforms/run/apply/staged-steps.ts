@@ -16,6 +16,7 @@ import type { Session } from '../../warehouses/warehouse.js';
 import type { Outcome } from '../events.js';
 import { inStage, prepare } from '../materializations/build.js';
 import { dress } from '../materializations/dressing.js';
+import { createIndexes } from '../materializations/table.js';
 import { NodeRun } from '../node-run.js';
 import { runStep } from '../step-runner.js';
 import type { Stage } from './stage.js';
@@ -81,7 +82,10 @@ export class StagedSteps {
   }
 
   /** Makes the stage show what the node is to start from, where that is not what is published. */
-  private async setOut({ node, access, dialect }: NodeRun, { carried, startsOver, pointer }: Intent): Promise<void> {
+  private async setOut(
+    { node, access, dialect }: NodeRun,
+    { carried, startsOver, pointer, work }: Intent,
+  ): Promise<void> {
     const { stage } = this;
     const cleared = [...(startsOver ? [node.relation] : []), ...(pointer?.replacesTable ? [pointer.name] : [])];
     if (!carried && cleared.length === 0) return;
@@ -94,6 +98,8 @@ export class StagedSteps {
     if (!carried) return;
     await session.query(dialect.createAs('table', node.relation, `select * from ${dialect.relation(carried)}`));
     await stage.catalog.record(session, node.relation, 'table');
+    // From here it is extended, which makes no indexes.
+    if ('spec' in work) await createIndexes({ session, dialect, target: node.relation, spec: work.spec });
   }
 
   private async checkPromise({ node, access, dialect }: NodeRun, { promised, change }: Intent): Promise<void> {

@@ -5,7 +5,7 @@ import { scratchName, setAside } from './scratch.js';
 
 /** Returns how many rows the new relation has, where the warehouse counts them. */
 export async function replaceWithQuery(build: Build, type: RelationType, select: string): Promise<number | undefined> {
-  const { session, dialect, target, spec } = build;
+  const { session, dialect, spec } = build;
   if (spec?.contracted) await enforceContract(build, select);
   const rows = await replace(build, type, async (name) => {
     if (type === 'table' && spec?.contracted) return createConstrained(build, name, select);
@@ -13,10 +13,18 @@ export async function replaceWithQuery(build: Build, type: RelationType, select:
     if (own !== undefined && build.existing === type) await session.query(dialect.drop(type, name));
     return session.execute(own ?? dialect.createAs(type, name, select));
   });
-  for (const index of type === 'table' ? (spec?.indexes ?? []) : []) {
-    await session.query(dialect.createIndex(target, index, scratchName('index')));
-  }
+  if (type === 'table') await createIndexes(build);
   return rows;
+}
+
+export async function createIndexes({
+  session,
+  dialect,
+  target,
+  spec,
+}: Omit<Build, 'step' | 'existing'>): Promise<void> {
+  for (const index of spec?.indexes ?? [])
+    await session.query(dialect.createIndex(target, index, scratchName('index')));
 }
 
 /** From the project's version of the macros through which dbt makes a relation. It expects the name to be free. */
