@@ -4,11 +4,16 @@ import path from 'node:path';
 import { Annotations, TerraformStack } from 'cdktf';
 import type { Construct } from 'constructs';
 import type { ParsedProject } from '../transforms/compile/parse.js';
+import type { Change } from '../transforms/plan/apply/change.js';
 import { promiseOf } from '../transforms/plan/apply/promises.js';
-import type { PlanReport } from '../transforms/plan/apply/report.js';
 import type { ProjectOptions } from '../transforms/project/settings/options.js';
 import { PACKAGE_ROOT } from './stack-paths.js';
 import { terraformText } from './terraform-text.js';
+
+export interface Request {
+  readonly options: ProjectOptions;
+  readonly isPromising: boolean;
+}
 
 const LONGEST_PLAN_MILLISECONDS = 60_000;
 
@@ -18,17 +23,14 @@ const LONGEST_PLAN_MILLISECONDS = 60_000;
  */
 export function findBreakingChanges({ project, graph }: ParsedProject, options: ProjectOptions): string[] {
   const file = project.target.warehouse.soleWriterOf;
-  if (file === undefined || !existsSync(file) || ![...graph.manifest.nodes.values()].some(promiseOf)) return [];
-  const { target, profilesDir, projectDir, vars, connection } = options;
-  const flags = Object.entries({ target, 'profiles-dir': profilesDir, 'project-dir': '.', format: 'json' }).flatMap(
-    ([name, value]) => (value === undefined ? [] : [`--${name}=${value}`]),
-  );
+  if (file === undefined || !existsSync(file)) return [];
+  const request: Request = { options, isPromising: [...graph.manifest.nodes.values()].some(promiseOf) };
   const { status, stdout } = spawnSync(
     process.execPath,
-    [path.join(PACKAGE_ROOT, 'dist/cli/main.js'), 'plan', ...flags],
+    [path.join(PACKAGE_ROOT, 'dist/constructs/breaking-changes-main.js')],
     {
-      cwd: projectDir,
-      env: { ...options.env, TERRACE_VARS: vars, TERRACE_CONNECTION: connection },
+      cwd: options.projectDir,
+      input: JSON.stringify(request),
       encoding: 'utf8',
       maxBuffer: Infinity,
       timeout: LONGEST_PLAN_MILLISECONDS,
@@ -36,11 +38,9 @@ export function findBreakingChanges({ project, graph }: ParsedProject, options: 
   );
   // The file may be in use. The apply checks in any case.
   if (status !== 0) return [];
-  return (JSON.parse(stdout) as PlanReport).changes
-    .filter(({ breaking }) => breaking.length > 0)
-    .map(({ name, breaking, refusals }) =>
-      [`BREAKING change to ${name}: ${breaking.join('; ')}.`, ...refusals.map(({ remedy }) => remedy)].join(' '),
-    );
+  return (JSON.parse(stdout) as Change[]).map(({ name, breaking, refusals }) =>
+    [`BREAKING change to ${name}: ${breaking.join('; ')}.`, ...refusals.map(({ remedy }) => remedy)].join(' '),
+  );
 }
 
 /** A `check` that fails is a warning in the plan, and leaves nothing in the state to change back afterwards. */

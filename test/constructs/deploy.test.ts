@@ -194,6 +194,8 @@ test('cdktf diff marks a breaking change, which deploys only with consent, and c
   expect((await app.terraform('apply', { ALLOW: 'orders' })).code).toBe(0);
   expect((await app.terraform('plan', { ALLOW: 'orders' })).code).toBe(NO_CHANGES);
 
+  app.write({ 'models/orders.sql': null, 'models/p.yml': null });
+  expect((await app.terraform('plan')).output).toContain('BREAKING change to orders: its relation is dropped');
   expect((await app.cdktf('destroy', '--auto-approve')).code).toBe(0);
   expect(await app.query('from orders')).toEqual([[1]]);
 });

@@ -7,7 +7,6 @@ export interface NameUse {
   readonly start: number;
   /** Where each part ends. */
   readonly ends: readonly number[];
-  readonly quoted: boolean;
   /** Whether rows are read from it: it follows `from` or `join`, and is no common table expression. */
   readonly isTable: boolean;
   readonly isFile: boolean;
@@ -131,7 +130,6 @@ export function namesIn(sql: string): NameUse[] {
         parts: chain.map(([part]) => unquoted(part)),
         start: token.index,
         ends: chain.map((part) => part.index + part[0].length),
-        quoted: text.startsWith('"'),
         isTable: level.expectsTable && !isCte && !isAlias,
         isFile: !isName(text),
         isCall: word(at + 1) === '(' && !isCte,

@@ -21,10 +21,11 @@ export function relationNamed<T>(
   { parts, ends, isTable, isFile }: NameUse,
   known: ReadonlyMap<string, T>,
 ): { readonly found: T; readonly end: number } | undefined {
-  if (isFile || (!isTable && parts.length < 3)) return undefined;
+  if (!isTable && parts.length < 3) return undefined;
   const { database } = warehouse;
   const { defaultSchema = '' } = warehouse.dialect.staging;
-  const [first = '', second = '', third = ''] = parts;
+  // DuckDB looks for a table of that name before it looks for a file.
+  const [first = '', second = '', third = ''] = isFile ? parts.map((text) => text.slice(1, -1)) : parts;
   const readings: [length: number, name: Named][] = [];
   if (parts.length >= 3) readings.push([3, { database: first, schema: second, identifier: third }]);
   if (isTable ? parts.length === 2 : parts.length === 3)

@@ -31,6 +31,7 @@ export interface Run {
     readonly stage: Stage;
     /** How many of the node's last post-hooks wait for the publishing. */
     readonly deferredHooks: number;
+    readonly filesAtOnce: boolean;
     /** The node's session, as it is without the stage. */
     readonly unredirected: LazySession;
   };

@@ -1,7 +1,11 @@
 import { installLockedPackages } from '../packages/deploy.js';
+import type { Change } from '../plan/apply/change.js';
+import { isRelationEntry } from '../plan/apply/entries.js';
 import { reportOf, type PlanReport } from '../plan/apply/report.js';
 import { makePlan } from '../plan/plan.js';
+import { loadProject } from '../project/project.js';
 import { Catalog } from '../warehouses/catalog.js';
+import { SessionPool } from '../warehouses/session-pool.js';
 import { Ledger } from './apply/ledger.js';
 import { Planner } from './apply/planning.js';
 import { withProject } from './command.js';
@@ -29,4 +33,23 @@ export async function planProject(options: PlanOptions = {}): Promise<PlanReport
       }),
     'inspect',
   );
+}
+
+/** Unless the project `isPromising` now, it is parsed and planned only if the ledger has a promise to break. */
+export async function planBreakingChanges(options: PlanOptions, isPromising: boolean): Promise<Change[]> {
+  if (!isPromising && !(await hasPromised(options))) return [];
+  return (await planProject(options)).changes.filter(({ breaking }) => breaking.length > 0);
+}
+
+async function hasPromised(options: PlanOptions): Promise<boolean> {
+  const { warehouse } = loadProject(options, { name: 'build', log: () => undefined }).target;
+  const [pool, ledger] = [new SessionPool(warehouse, 'inspect'), new Ledger(warehouse)];
+  try {
+    return await pool.use(async (lend) => {
+      const entries = (await ledger.exists(await lend())) ? await ledger.entries(await lend()) : [];
+      return [...entries.values()].some((entry) => isRelationEntry(entry) && entry.promise);
+    });
+  } finally {
+    await pool.close();
+  }
 }

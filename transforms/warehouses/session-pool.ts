@@ -1,4 +1,5 @@
-import type { Connection, Purpose, Session, Warehouse } from './warehouse.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { BusyError, type Connection, type Purpose, type Session, type Warehouse } from './warehouse.js';
 
 /**
  * Opens a session when it is first needed. The same one is returned each time. Ask with `forUserSql` before running
@@ -7,6 +8,7 @@ import type { Connection, Purpose, Session, Warehouse } from './warehouse.js';
 export type LazySession = (options?: { readonly forUserSql: boolean }) => Promise<Session>;
 
 const CANCEL_MILLISECONDS = 50;
+const TURN_MILLISECONDS = 250;
 
 /** Lends out sessions. Work that never asks for its session never connects. */
 export class SessionPool {
@@ -52,6 +54,20 @@ export class SessionPool {
   async close(): Promise<void> {
     await Promise.all(this.idle.splice(0).map((session) => session.close()));
     await (await this.connection?.catch(() => undefined))?.close();
+  }
+
+  /** Connects. While another process has the warehouse to itself, it tries again for as long as `mayWait` says. */
+  async waitForTurn(mayWait: () => boolean): Promise<void> {
+    for (;;) {
+      try {
+        await (this.connection ??= this.warehouse.connect(this.purpose));
+        return;
+      } catch (error) {
+        if (!(error instanceof BusyError) || !mayWait()) throw error;
+        this.connection = undefined;
+        await sleep(TURN_MILLISECONDS);
+      }
+    }
   }
 
   private async take(): Promise<Session> {

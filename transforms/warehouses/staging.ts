@@ -29,6 +29,7 @@ export interface Staging {
   sharingPartition(increment: Increment, by: readonly Partitioning[], listed: readonly string[]): string;
   /** The same, for the versions that a snapshot's `changes` would close. */
   superseded(history: History, changes: RelationName): string;
+  setDefault(name: RelationName, column: string, sql: string): string;
   rowsWhere(name: RelationName, columns: readonly string[], condition: string): string;
   /**
    * For a dotted name that is part of the warehouse's catalog: a query that shows staged relations under their
@@ -47,6 +48,10 @@ export interface Tracking {
   filesVersion(patterns: readonly string[]): Promise<string | undefined>;
   /** The names of the functions that users have defined. */
   listFunctions(): Promise<string[]>;
+  /** The SQL of those functions, and of all views. */
+  listDefinitions(): Promise<{ name: string; sql: string }[]>;
+  /** Of a table that exists. */
+  listDefaults(relation: RelationName): Promise<{ column: string; sql: string }[]>;
   /** The views elsewhere that read from these schemas, with the statements that would make them again. */
   listViewsOver(schemas: readonly SchemaName[]): Promise<{ name: RelationName; statement: string }[]>;
 }

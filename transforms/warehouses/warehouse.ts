@@ -110,6 +110,8 @@ export interface Warehouse {
   readonly publicFields: Readonly<Record<string, string>>;
   /** Its other fields that can change a model's rows. They hold no credential. */
   readonly behaviour: Readonly<Record<string, string>>;
+  /** The same for what it takes from this machine. A synth, which may run on another, leaves that out. */
+  readonly ambient?: () => Readonly<Record<string, string>>;
   /** Set for a warehouse that takes one writer at a time. Targets that give the same text must take turns. */
   readonly soleWriterOf?: string | undefined;
   readonly dialect: Dialect;
@@ -145,3 +147,6 @@ export class QueryError extends TerraceError {
     super('database', message);
   }
 }
+
+/** The warehouse takes one process at a time, and another has it. */
+export class BusyError extends TerraceError {}

@@ -10,6 +10,8 @@ import type { Files } from '../../folders.js';
 export const table = (sql: string, config = '') => `{{ config(materialized='table', ${config}) }} ${sql}`;
 export const incremental = (sql: string, config = '') => `{{ config(materialized='incremental', ${config}) }} ${sql}`;
 export const ref = (name: string) => `{{ ref('${name}') }}`;
+export const IN_UTC =
+  'shop: {target: dev, outputs: {dev: {type: duckdb, path: shop.duckdb, settings: {TimeZone: UTC}}}}';
 export const FAILING_TEST = { 'tests/always.sql': 'select 1' };
 
 /** All that a consumer can see in a database, read with the driver itself. Scratch schemas are listed apart. */

@@ -2,8 +2,9 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { PROJECT_YML } from '../../dbt-project.js';
-import type { Files } from '../../folders.js';
-import { applying, incremental, ref, table } from './applying.js';
+import { ROOT, type Files } from '../../folders.js';
+import { mustRun } from '../../programs.js';
+import { applying, IN_UTC, incremental, ref, table } from './applying.js';
 
 const source = (more = '') => ({
   'models/sources.yml': `sources: [{name: raw, schema: main, tables: [{name: events, ${more}}]}]`,
@@ -127,6 +128,7 @@ test('a view that is not selected hides no change from what is', async () => {
 
 test.each([
   ['select current_date as d', 'it uses current_date'],
+  ['select "current_date" as d', 'it uses current_date'],
   ['select random() as r', 'it uses random()'],
   ['from range(9) using sample 2', 'it uses using sample'],
   ["from 'in.csv'", "it reads 'in.csv', which is not a ref or source"],
@@ -165,6 +167,18 @@ test('a view is known again though DuckDB prints it differently', async () => {
   expect(await project.planned()).toEqual({});
 });
 
+test("the machine's time zone counts, unless the target sets one", async () => {
+  const project = applying({ 'models/m.sql': table('select 1') });
+  const inZone = async (TZ: string, command: string) =>
+    (await mustRun('node', [path.join(ROOT, 'dist/cli/main.js'), command], { cwd: project.folder, env: { TZ } }))
+      .stdout;
+  await inZone('UTC', 'apply');
+  expect(await inZone('Asia/Tokyo', 'plan')).toContain('the time zone');
+  project.write({ 'profiles.yml': IN_UTC });
+  await inZone('UTC', 'apply');
+  expect(await inZone('Asia/Tokyo', 'plan')).toContain('No changes');
+});
+
 test('a template logs once when it runs, and not when it is left alone', async () => {
   const project = applying({ 'models/m.sql': "{{ log('rendered', info=true) if execute }} select 1" });
   expect((await project.terrace('apply')).stdout.match(/rendered/g)).toHaveLength(1);
@@ -176,10 +190,14 @@ describe('a source', () => {
     'update events set n = 2',
     'delete from events',
     'update events set list = null',
+    'update events set wide = -0.01',
+    "update events set name = 'A'",
     'alter table events rename n to k',
   ])('that is a table shows: %s', async (sql) => {
     const project = applying(source());
-    await project.query('create table events as select 1 as n, []::int[] as list');
+    await project.query(
+      "create table events as select 1 as n, []::int[] as list, 0::decimal(38, 2) as wide, 'a' collate nocase as name",
+    );
     await project.apply();
     expect(await project.apply()).toEqual([]);
     await project.query(sql);

@@ -1,9 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import path from 'node:path';
+import { DuckDBInstance } from '@duckdb/node-api';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import type { RunEvent } from '../../../transforms/index.js';
 import { ROOT } from '../../folders.js';
+import { runProgram } from '../../programs.js';
 import { applying, incremental, interceptStatements, table } from './applying.js';
 
 const ENDLESS = table('select max(hash(range)) from range(1000000000000)');
@@ -123,4 +125,15 @@ test('the lease is renewed during a long query, and an apply that finds it taken
   });
   await expect(project.apply()).rejects.toThrow('another apply took it');
   expect(renewals).toBe(2);
+});
+
+test('an apply waits for another process to close the file, if it may', async () => {
+  const project = applying({ 'models/m.sql': 'select 1' });
+  const other = await DuckDBInstance.create(path.join(project.folder, 'shop.duckdb'));
+  const apply = (...flags: string[]) =>
+    runProgram('node', [path.join(ROOT, 'dist/cli/main.js'), 'apply', ...flags], { cwd: project.folder });
+  const waiting = apply('--lock-timeout', '100');
+  expect(await apply('--lock-timeout', '1')).toMatchObject({ code: 2, output: expect.stringContaining('one program') });
+  other.closeSync();
+  expect((await waiting).code).toBe(0);
 });

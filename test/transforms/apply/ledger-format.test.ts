@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { expect, test } from 'vitest';
-import { applying, incremental, ref } from './applying.js';
+import { applying, IN_UTC, incremental, ref } from './applying.js';
 
 const FILES = {
+  'profiles.yml': IN_UTC,
   'seeds/s.csv': 'n\n1\n',
   'models/v.sql': `from ${ref('s')}`,
   'models/log.sql': incremental(

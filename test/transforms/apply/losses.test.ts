@@ -155,6 +155,34 @@ describe.each(KINDS)('the history of %s', (_kind, file, code) => {
   });
 });
 
+test.each([
+  ['a snapshot that the ledger does not have', 'snapshots/events.sql', SNAPSHOT(), false],
+  ['an incremental that a build has made since', 'models/events.sql', EVENTS, true],
+])('%s is not replaced without consent', async (_name, file, code, hasLedger) => {
+  const project = applying({ 'seeds/s.csv': 'n\n1\n' });
+  if (hasLedger) await project.apply();
+  project.write({ [file]: code });
+  await project.build();
+  project.write({ [file]: null, 'models/events.sql': table(`from ${ref('s')}`) });
+  await expect(project.apply()).rejects.toThrow('--allow-data-loss events');
+});
+
+test('a table that copies a snapshot is adopted like any other', async () => {
+  const project = await withHistory(
+    { 'snapshots/events.sql': SNAPSHOT(), 'models/copy.sql': table(`from ${ref('events')}`) },
+    'build',
+  );
+  expect(await project.apply()).toContain('copy');
+});
+
+test("the plan says what a model's own config does to its history", async () => {
+  const project = await withHistory({ 'models/events.sql': EVENTS });
+  project.write({ 'models/events.sql': incremental('select 1 as other', "on_schema_change='sync_all_columns'") });
+  expect((await project.planned()).events).toContain('the column n is removed in all its rows');
+  project.write({ 'models/events.sql': incremental('select 1 as n', 'full_refresh=true') });
+  expect((await project.planned()).events).toContain('the rows that it has are dropped');
+});
+
 test('--full-refresh rebuilds an incremental out of sight, and never a snapshot', async () => {
   const project = await withHistory({ 'models/more.sql': EVENTS, 'snapshots/events.sql': SNAPSHOT() });
   project.write(FAILING_TEST);
@@ -217,6 +245,23 @@ describe('a breaking change', () => {
     expect((await project.terrace('apply', '--allow-breaking', 'orders')).stdout).toContain(
       'Nothing in this plan needs',
     );
+  });
+
+  test('in a view that is not selected needs consent too', async () => {
+    const project = applying(PUBLIC);
+    await project.apply();
+    project.write({ 'seeds/s.csv': 'id\n1\n' });
+    await expect(project.apply({ select: ['s'] })).rejects.toThrow('--allow-breaking orders');
+  });
+
+  test('is avoided when a model gets versions, by keeping its plain name until there is consent', async () => {
+    const project = applying(PUBLIC);
+    await project.apply();
+    project.write({ 'models/p.yml': 'models: [{name: orders, config: {access: public}, versions: [{v: 1}]}]' });
+    await project.apply();
+    expect((await project.planned()).orders).toMatch(/^keep: orders has versions now.*latest_version_pointer/);
+    await project.apply({ allowBreaking: ['orders'] });
+    expect(await project.relations()).not.toHaveProperty(['main.orders']);
   });
 
   test('that only the build can show fails the apply', async () => {

@@ -35,6 +35,25 @@ const CASES: [name: string, files: Files, later?: Files][] = [
         '{% macro duckdb__create_view_as(relation, sql) %}create view {{ relation }} as {{ sql }};{% endmacro %}',
     },
   ],
+  [
+    'a hook that writes to its parent',
+    {
+      ...m(table(`from ${ref('p')}`, `post_hook="update {{ ref('p') }} set v = v || '!'"`)),
+      'models/p.sql': incremental(`from ${S}`),
+      'models/c.sql': table(`from ${ref('p')} -- ${ref('m')}`),
+    },
+    {},
+  ],
+  [
+    'a default and a key from hooks',
+    m(
+      table(
+        `select id, v from ${S} where id > 0`,
+        `post_hook=["alter table {{ this }} add column z int default 7", "alter table {{ this }} alter v set default 'd'", "create unique index k on {{ this }} (id)", "insert into {{ this }} (id) values (2), (9) on conflict do nothing"]`,
+      ),
+    ),
+  ],
+  ['a table named in a string', m(table(`from 's' -- ${S}`))],
   ['a view that becomes a table', m(`from ${S}`), { ...SECOND, ...m(table(`from ${S}`)) }],
   ['a table that becomes a view', m(table(`from ${S}`)), { ...SECOND, ...m(`from ${S}`) }],
   [
@@ -350,6 +369,57 @@ test('on-run-end hooks find what was published', async () => {
   expect((await applying({ ...m('select 1'), 'dbt_project.yml': hook }).terrace('apply')).stdout).toContain(
     'found "shop"',
   );
+});
+
+test('a default that was added by hand is in the rows that children see', async () => {
+  const project = applying({
+    ...FIRST,
+    ...m(incremental(`from ${S}`, "on_schema_change='append_new_columns'")),
+    'models/copy.sql': table(`from ${ref('m')}`),
+  });
+  await project.apply();
+  await project.query('alter table m add column tag uuid default uuid()');
+  await project.apply();
+  expect(await project.query('select count(*) from m join copy using (tag)')).toEqual([[8]]);
+});
+
+test('a function that a hook makes reads what is published, after a success and after a failure', async () => {
+  const project = applying({
+    ...m(table('select 1', 'post_hook="create or replace macro top() as table from {{ this }}"')),
+  });
+  await project.apply();
+  project.write({
+    ...FAILING_TEST,
+    ...m(table('select 2', 'post_hook="create or replace macro top() as table from {{ this }}"')),
+  });
+  expect(await project.query('from top()')).toEqual([[1]]);
+  await project.attempt();
+  expect(await project.query('from top()')).toEqual([[1]]);
+});
+
+test('the plan names a read that goes past the stage, through a view or function of the warehouse', async () => {
+  const project = applying({ ...FIRST, 'models/raw.yml': 'sources: [{name: main, tables: [{name: outer_view}]}]' });
+  await project.apply();
+  await project.query('create macro inner_rows() as table from s; create view outer_view as from inner_rows()');
+  project.write({ ...SECOND, ...m("from {{ source('main', 'outer_view') }}") });
+  expect((await project.plan()).changes.find(({ name }) => name === 'm')!.unstaged).toEqual([
+    expect.stringMatching(/through outer_view.* reads s as it was last published/),
+  ]);
+});
+
+test('the files of an external model are written at once for a source that reads them, and again if they go', async () => {
+  const exported = (n: number) => m(`{{ config(materialized='external', location='m.parquet') }} select ${n} as n`);
+  const project = applying({
+    ...exported(1),
+    'models/raw.yml': 'sources: [{name: files, tables: [{name: m, meta: {external_location: m.parquet}}]}]',
+    'models/reader.sql': table(`from {{ source('files', 'm') }} -- ${ref('m')}`),
+  });
+  await project.apply();
+  project.write(exported(2));
+  await project.apply();
+  expect(await project.query('from reader')).toEqual([[2]]);
+  project.write({ 'm.parquet': null });
+  expect((await project.planned()).m).toBe('rebuild: its files cannot be read');
 });
 
 test('retry after a failed apply applies again', async () => {

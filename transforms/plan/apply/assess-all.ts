@@ -4,7 +4,8 @@ import type { Plan, Step } from '../plan.js';
 import { workFor, type Work } from '../work.js';
 import { assess, type Assessment } from './assessment.js';
 import { isStep, shownName } from './change.js';
-import { entryKey } from './entries.js';
+import { entryKey, isRelationEntry } from './entries.js';
+import { HookWrites } from './hook-writes.js';
 import type { Leaver } from './leavers.js';
 import { Recipes } from './recipes.js';
 import { inputsOf, isSeenThrough, type Scene } from './scene.js';
@@ -19,7 +20,8 @@ export interface Pointer {
   readonly replacesTable: boolean;
 }
 
-interface Assessed {
+export interface Assessed {
+  readonly hookWrites: HookWrites;
   readonly assessments: ReadonlyMap<string, Assessment>;
   readonly pointers: ReadonlyMap<string, Pointer>;
   /** For external sources in whose place a table stands. Their steps only warn of it. */
@@ -37,12 +39,18 @@ export async function assessAll(
   const versions = new Versions(scene);
   const assessor = { ...scene, leavers, versions, recipes: new Recipes(scene) };
   const selected = new Map(build.steps.map(({ id, work }) => [id, work]));
-  const seenThrough = viewsAbove(scene, selected.keys());
+  const hookWrites = await HookWrites.among(scene, selected.keys());
+  const promised = [...scene.entries.values()]
+    .filter((entry) => isRelationEntry(entry) && entry.promise && entry.materialized === 'view')
+    .flatMap(({ node }) => graph.manifest.nodes.get(node) ?? [])
+    .filter(isView)
+    .map(({ id }) => id);
+  const seenThrough = new Set([...promised, ...viewsAbove(scene, [...selected.keys(), ...promised])]);
   const [assessments, pointers] = [new Map<string, Assessment>(), new Map<string, Pointer>()];
   const tables: Step[] = [];
   for (const id of graph.order) {
     const node = nodeById(graph.manifest, id);
-    // Without a staged twin, it would show what is selected below it the published rows of what is staged above.
+    // Without a staged twin it would show old rows to what is selected below it, and hide a break from the check.
     const liesBetween =
       !selected.has(id) && seenThrough.has(id) && inputsOf(scene, node).some((input) => versions.isRunning(input.id));
     const work = liesBetween ? workFor(node, project, {}) : selected.get(id);
@@ -53,14 +61,27 @@ export async function assessAll(
     }
     const pointer = await pointerOf(scene, node, work, isDropped);
     const assessment = await assess(assessor, node, work, [
-      ...(liesBetween ? ['it lies between selected nodes'] : []),
+      ...(liesBetween ? ['it is not selected, but a selected or promised node shows its rows'] : []),
+      ...hookWrites.writersOf(id).map((name) => `a hook of ${name} writes to it`),
+      ...(work.action === 'export' && !(await canBeRead(scene, node)) ? ['its files cannot be read'] : []),
       ...(pointer && !pointer.isMade ? [`${shownName(pointer.name)} is to point at it`] : []),
     ]);
     assessments.set(id, assessment);
     if (pointer) pointers.set(id, pointer);
     versions.settle(id, isStep(assessment.change));
   }
-  return { assessments, pointers, tables };
+  return { assessments, pointers, tables, hookWrites };
+}
+
+function isView(node: Node): boolean {
+  return node.kind === 'model' && materializationOf(node) === 'view';
+}
+
+function canBeRead({ session, warehouse }: Scene, { relation }: Node): Promise<boolean> {
+  return session.describe(`select * from ${warehouse.dialect.relation(relation)}`).then(
+    () => true,
+    () => false,
+  );
 }
 
 /** The views that these nodes read, directly or through other views. */
@@ -69,9 +90,8 @@ function viewsAbove({ graph }: Scene, ids: Iterable<string>): Set<string> {
   const views = new Set<string>();
   for (const id of reached) {
     for (const parent of graph.parentsOf(id).map((each) => nodeById(graph.manifest, each))) {
-      const isView = parent.kind === 'model' && materializationOf(parent) === 'view';
-      if (isView) views.add(parent.id);
-      if (isView || isSeenThrough(parent)) reached.add(parent.id);
+      if (isView(parent)) views.add(parent.id);
+      if (isView(parent) || isSeenThrough(parent)) reached.add(parent.id);
     }
   }
   return views;

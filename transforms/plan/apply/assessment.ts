@@ -126,9 +126,12 @@ async function assessRelation(scene: Assessor, basis: Basis): Promise<Found> {
     ? [`it is renamed, and starts from the rows of ${shownName(carried.name)}`]
     : !exists
       ? [before ? 'its relation is missing' : 'it is new']
-      : before
+      : before?.fingerprint
         ? changes(before)
         : [`the ledger does not have it yet, so it is adopted${extending ? ' with its rows' : ''}`];
+
+  if (reasons.length > 0 && type === 'table' && work.action === 'incremental' && node.config.flag('full_refresh'))
+    reasons.push("with 'full_refresh: true', the rows that it has are dropped");
 
   const materialized = node.kind === 'source' ? 'source' : materializationOf(node);
   const metadata = recipes.metadataOf(node, work);

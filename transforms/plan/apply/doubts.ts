@@ -53,11 +53,11 @@ function strayRead({ warehouse, functions }: Scene, { parts, isTable, isCall }: 
   return `it reads ${name}${isCall ? '()' : ''}, which is not a ref or source`;
 }
 
-function volatileUse({ warehouse }: Scene, { parts, isCall, quoted, previous }: NameUse): string | undefined {
+function volatileUse({ warehouse }: Scene, { parts, isCall, previous }: NameUse): string | undefined {
   const { volatile } = warehouse.dialect.staging;
   const word = parts.at(-1)?.toLowerCase() ?? '';
   if (isCall && volatile.has(`${word}()`)) return `it uses ${word}()`;
-  if (quoted || parts.length > 1 || previous === 'as') return undefined;
+  if (parts.length > 1 || previous === 'as') return undefined;
   const found = [word, `${previous} ${word}`].find((words) => volatile.has(words));
   return found && `it uses ${found}`;
 }

@@ -19,6 +19,14 @@ export interface HookTiming {
   readonly unstaged: readonly string[];
 }
 
+interface Surroundings {
+  readonly extending: boolean;
+  /** Whether another node could read what a statement writes. */
+  readonly isAwaited: (effect: Effect) => boolean;
+  /** Whether it writes to another node's relation, which is in the stage by then. */
+  readonly isStaged: (effect: Effect) => boolean;
+}
+
 /** In the order in which they run. */
 export async function surveyHooks(scene: Scene, node: Node, adding: boolean): Promise<SurveyedHook[]> {
   const surveyed: SurveyedHook[] = [];
@@ -41,13 +49,13 @@ export function reachesOut({ kind }: Effect): boolean {
 
 /**
  * A hook on the node's own relation is staged with it. A post-hook that writes elsewhere waits for the publishing,
- * unless something that runs before then could need what it writes: `isAwaited` says so of the nodes downstream.
+ * unless something that runs before then could need what it writes.
  */
 export function timeHooks(
   { warehouse }: Scene,
   node: Node,
   hooks: readonly SurveyedHook[],
-  { extending, isAwaited }: { extending: boolean; isAwaited: (effect: Effect) => boolean },
+  { extending, isAwaited, isStaged }: Surroundings,
 ): HookTiming {
   const own = new Map([[relationKey(warehouse, node.relation), true]]);
   const isOwn = ({ target }: Effect): boolean =>
@@ -71,9 +79,10 @@ export function timeHooks(
     if (index >= early && !hook.transaction && effects.some(reachesOut))
       return [`${title} runs after publishing, which its failure does not undo`];
     if (index >= early) return [];
-    const isStaged = (effect: Effect): boolean => isOwn(effect) || (effect.kind === 'dress' && !effect.target);
+    const staysAside = (effect: Effect): boolean =>
+      isOwn(effect) || isStaged(effect) || (effect.kind === 'dress' && !effect.target);
     return [
-      ...(effects.some((effect) => reachesOut(effect) && !isStaged(effect))
+      ...(effects.some((effect) => reachesOut(effect) && !staysAside(effect))
         ? [`${title} writes elsewhere, which takes effect at once`]
         : []),
       ...(extending && effects.some(writesOwn)

@@ -39,12 +39,15 @@ export async function findLeavers(scene: Scene): Promise<Leaver[]> {
   return leavers;
 }
 
-export function fateOf(scene: Scene, { entry, name, isAltered, isVariant }: Leaver): Change {
+/** `isReplaced` says that a pointer to a model's latest version is to take its name. */
+export function fateOf(scene: Scene, { entry, name, isAltered, isVariant }: Leaver, isReplaced: boolean): Change {
   const subject = { id: entry.node, name: entry.name };
   const base = { ...subject, ...NOTHING_MORE, kind: entry.materialized, relation: shownName(name) };
-  const gone = scene.graph.manifest.nodes.has(entry.node)
-    ? `${entry.name} no longer builds it`
-    : `${entry.name} is no longer in the project`;
+  const { nodes } = scene.graph.manifest;
+  const isVersioned =
+    !nodes.has(entry.node) &&
+    [...nodes.values()].some((node) => node.kind === 'model' && node.id.startsWith(`${entry.node}.v`));
+  const gone = `${entry.name} ${isVersioned ? 'has versions now' : nodes.has(entry.node) ? 'no longer builds it' : 'is no longer in the project'}`;
   const hindrance = isVariant
     ? 'it was built with other vars or environment variables'
     : entry.keepsHistory
@@ -58,6 +61,14 @@ export function fateOf(scene: Scene, { entry, name, isAltered, isVariant }: Leav
       action: 'keep',
       reasons: [gone, hindrance, `to drop it, ${consentFor('allowDataLoss', subject)}`],
     };
+  if (isVersioned && entry.promise) {
+    // A new version is the way to break nobody, so the name that they read is not taken from them unasked.
+    const ways = `set 'latest_version_pointer' or a version's 'alias' to take its place, or ${consentFor('allowBreaking', subject)}`;
+    const goes = isReplaced || scene.consents.covers('allowBreaking', subject);
+    return goes
+      ? { ...base, action: 'drop', reasons: [gone] }
+      : { ...base, action: 'keep', reasons: [gone, 'it is no longer updated', ways] };
+  }
   return { ...base, action: 'drop', reasons: [gone], ...brokenByRemoval(scene, entry) };
 }
 
@@ -65,10 +76,10 @@ export function fateOf(scene: Scene, { entry, name, isAltered, isVariant }: Leav
 export function keptForReaders(
   { warehouse }: Scene,
   { name }: Leaver,
-  fate: Change | undefined,
+  fate: Change,
   all: Iterable<Assessment>,
-): Change | undefined {
-  if (fate?.action !== 'drop') return fate;
+): Change {
+  if (fate.action !== 'drop') return fate;
   const known = new Map([[relationKey(warehouse, name), true]]);
   const reads = (sql: string): boolean => namesIn(sql).some((use) => relationNamed(warehouse, use, known));
   const reader = [...all].find(({ roams, survey }) => roams && survey.texts?.some(reads));

@@ -19,7 +19,7 @@ const CHANGED: Readonly<Record<string, string>> = {
   columns: 'its contract changed',
   builders: 'a macro that builds it changed',
   batches: 'it has other batches to build',
-  target: "the target's settings or the project's flags changed",
+  target: "the target's settings, the time zone or the project's flags changed",
   start: 'an on-run-start hook changed',
   flags: 'the flags of the command differ',
 };
@@ -39,7 +39,8 @@ export class Recipes {
     const start = [...graph.manifest.nodes.values()].filter(
       (node) => node.kind === 'operation' && node.when === 'on-run-start',
     );
-    const behaviour = Object.entries(project.target.warehouse.behaviour).sort();
+    const { warehouse } = project.target;
+    const behaviour = Object.entries({ ...warehouse.ambient?.(), ...warehouse.behaviour }).sort();
     this.shared = {
       target: [...behaviour, ...(project.flag('enable_truthy_nulls_equals_macro') ? ['nulls match'] : [])],
       start: start.map(this.reachable),

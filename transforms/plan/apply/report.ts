@@ -1,9 +1,10 @@
 import { structuredPatch } from 'diff';
 import type { ParsedProject } from '../../compile/parse.js';
 import { displayName, nodeById } from '../../project/manifest.js';
-import type { ApplyPlan, Intent } from './apply-plan.js';
+import type { ApplyPlan } from './apply-plan.js';
 import { isStep, type Change } from './change.js';
 import { isRelationEntry } from './entries.js';
+import type { Intent } from './intents.js';
 
 export interface ReportedChange extends Change {
   /** From the SQL that was last published, as the hunks of a unified diff. */

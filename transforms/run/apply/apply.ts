@@ -56,9 +56,11 @@ export class Apply {
   }
 
   async perform(): Promise<void> {
-    const { execution, lockTimeoutSeconds, signal } = this.context;
+    const { pool, execution, lockTimeoutSeconds, signal } = this.context;
     const { lease } = this;
+    const deadline = Date.now() + (lockTimeoutSeconds ?? 0) * 1000;
     try {
+      await pool.waitForTurn(() => Date.now() < deadline && !signal?.aborted);
       await this.inOffice(({ session }) => lease.acquire(session, lockTimeoutSeconds, signal));
       lease.keep((error) => {
         this.lostLease = error;
@@ -144,6 +146,8 @@ export class Apply {
   private async clearUp(office: Office): Promise<void> {
     const { project, session, lease } = office;
     try {
+      // One that reads what was not published cannot be made. Its node runs in the next apply, and makes it then.
+      for (const sql of this.stage?.functions ?? []) await session.query(sql).catch(unlessUnexpected);
       await clearStage(office, project.invocation.id, this.stage?.schemas ?? []);
     } finally {
       await lease.release(session);
@@ -151,7 +155,7 @@ export class Apply {
   }
 }
 
-/** A lease that cannot be given back runs out, and the apply's own outcome is the one to report. */
+/** While clearing up, the apply's own outcome is the one to report. A lease that cannot be given back runs out. */
 function unlessUnexpected(error: unknown): void {
   if (!(error instanceof TerraceError)) throw error;
 }

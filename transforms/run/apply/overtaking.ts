@@ -1,8 +1,16 @@
 import type { ParsedProject } from '../../compile/parse.js';
 import { TerraceError } from '../../diagnostics/error.js';
-import { entryKey, isRelationEntry, keepsHistory, type Entry } from '../../plan/apply/entries.js';
+import {
+  entryKey,
+  isRelationEntry,
+  keepsHistory,
+  storedName,
+  type Entry,
+  type RelationEntry,
+} from '../../plan/apply/entries.js';
 import type { Step } from '../../plan/plan.js';
-import { isRefable, materializationOf, nodeById } from '../../project/manifest.js';
+import { displayName, isRefable, materializationOf, nodeById, type Node } from '../../project/manifest.js';
+import type { Project } from '../../project/project.js';
 import { inTransaction } from '../../warehouses/warehouse.js';
 import type { SessionPool } from '../../warehouses/session-pool.js';
 import { Ledger } from './ledger.js';
@@ -28,6 +36,7 @@ export async function overtake(
         // History may begin here. It cannot be taken to end, since the build may fail.
         const history = keepsHistory(materialized) && { materialized, keepsHistory: true };
         if (isRelationEntry(entry)) changes.set(key, { ...entry, ...history, overtaken: true });
+        else if (history) changes.set(key, { ...blankEntry(project, node), ...history });
       }
       await inTransaction(session, () => ledger.record(session, changes));
     } catch (error) {
@@ -39,4 +48,29 @@ export async function overtake(
       );
     }
   });
+}
+
+/** It has no owner, so no apply drops the relation. It says only that there is history to take care of. */
+function blankEntry({ target }: Project, node: Node): Omit<RelationEntry, 'materialized' | 'keepsHistory'> {
+  const unknown = {
+    fingerprint: '',
+    parts: {},
+    inputs: {},
+    owner: '',
+    settings: '',
+    sql: '',
+    version: '',
+    builtAt: '',
+    metadata: '',
+  };
+  const relation = storedName(target.warehouse, node.relation);
+  return {
+    ...unknown,
+    node: node.id,
+    name: displayName(node),
+    relation,
+    volatile: false,
+    documented: [],
+    overtaken: true,
+  };
 }

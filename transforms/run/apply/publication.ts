@@ -3,6 +3,7 @@ import { entryKey, isRelationEntry, storedName, type Entry, type RelationEntry }
 import type { RelationName, RelationType, Session } from '../../warehouses/warehouse.js';
 import { columnsIn } from '../materializations/named-columns.js';
 import { Comments, type Documented } from './comments.js';
+import { sameDefaults } from './copies.js';
 import type { Stage, Staged } from './stage.js';
 
 /** How a relation gets its new rows or definition. */
@@ -36,13 +37,15 @@ export async function publicationsOf(
   const publicationOf = async (staged: Staged, entry: RelationEntry, documented: Documented): Promise<Publication> => {
     const { node, live, before, last } = staged;
     const shape = await shapeOf(stage, staged, session);
+    const hasDefaults = staged.isAltered && staged.state === 'table';
+    const defaults = hasDefaults ? await sameDefaults(session, warehouse.dialect, staged.aside, live) : [];
     const kept = await comments.statementsFor(staged, shape.kind === 'copy' || shape.kind === 'define', documented);
     return {
       node,
       live,
       shape,
       before,
-      after: [...kept, ...staged.after],
+      after: [...defaults, ...kept, ...staged.after],
       last,
       key: entryKey(warehouse, live),
       entry,

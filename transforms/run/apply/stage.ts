@@ -20,6 +20,8 @@ export interface Staged {
   state: 'untouched' | 'dropped' | 'overlay' | RelationType | 'function';
   /** Whether it began as a copy of the published table, which then keeps its place, constraints and indexes. */
   isCopy?: boolean;
+  /** Whether a hook has altered its columns, which may have given them defaults. */
+  isAltered?: boolean;
   /** The statement that makes a view or function, under the published names. */
   definition?: string | undefined;
   /** For a contracted table: its columns and constraints. */
@@ -52,6 +54,8 @@ export class Stage {
   readonly ready = new Set<string>();
   /** The nodes that have changed a setting of their session. */
   readonly unsettled = new Set<string>();
+  /** The statements of functions that were made outside the stage, over what is in it. They are run again before it goes. */
+  readonly functions: string[] = [];
   /** Where each hook's SQL was written, for a fault that shows only when publishing. */
   readonly origins = new Map<string, Location>();
   /** The nodes that have written outside the stage. */

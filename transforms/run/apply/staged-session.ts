@@ -11,9 +11,12 @@ import {
   type Session,
   type TextRow,
 } from '../../warehouses/warehouse.js';
+import { copyToStage } from './copies.js';
 import { redirections } from './redirection.js';
 import type { Stage, Staged } from './stage.js';
 
+/** A default or a key, on which a later statement's rows may depend. */
+const GOVERNS_WRITES = /^create\s+unique\b|^alter\b[^]*\b(set\s+default|primary\s+key|unique)\b/i;
 const NO_ROWS: QueryResult = { columns: [], rows: [] };
 
 /** Shows one node the warehouse as it will be once published, and keeps what it writes to staged relations in the stage. */
@@ -78,18 +81,21 @@ export class StagedSession extends ForwardingSession {
     const dressed = kind === 'dress' && (target ? staged : own());
     if (dressed) {
       (dressed.state === 'untouched' ? dressed.before : dressed.after).push(sql);
-      return NO_ROWS;
+      const rehearses = target && dressed.state === 'table' && GOVERNS_WRITES.test(sql);
+      return rehearses ? this.run(sql, whole, { use: target, staged }) : NO_ROWS;
     }
     if (!staged) {
       if (kind === 'session' && target) this.temporaries.add(target.parts.join('.').toLowerCase());
       if (/^(set(?! variable)|reset|use)\b/i.test(sql)) this.stage.unsettled.add(this.node);
       const isLocal = ['read', 'session', 'transaction'].includes(kind) || this.isScratch(effect);
       if (!isLocal) this.stage.leaks.add(this.node);
+      if (creates === 'function' && this.redirect(sql).length > 0) this.stage.functions.push(sql);
       return this.run(sql, whole, target && { use: target, staged });
     }
     await this.makeRoom(staged, effect);
     const result = await this.run(sql, whole, target && { use: target, staged });
     if (kind === 'drop') staged.state = 'dropped';
+    if (/^alter\b/i.test(sql)) staged.isAltered = true;
     // A view is published by its definition, which does not show what was done to it afterwards.
     if (kind === 'write' && staged.state === 'view') staged.after.push(sql);
     if (creates)
@@ -128,12 +134,7 @@ export class StagedSession extends ForwardingSession {
     if (state === 'untouched' && kind === 'create') return;
     const type = state === 'overlay' ? 'table' : await stage.catalog.typeOf(this, live);
     if (!type) return;
-    const rows = `select * from ${dialect.relation(state === 'overlay' ? aside : live)}`;
-    const copy = stage.scratch(live);
-    await inner.query(dialect.createAs(type, copy, kind === 'drop' ? dialect.limit(rows, 0) : rows));
-    if (state === 'overlay') await inner.query(dialect.drop('view', aside));
-    await inner.query(dialect.rename(type, copy, aside.identifier));
-    Object.assign(staged, { state: type, isCopy: true });
+    await copyToStage(stage, inner, staged, type, { withRows: kind !== 'drop' });
   }
 
   private async run(sql: string, whole = sql, target?: Parameters<typeof redirections>[4]): Promise<QueryResult> {

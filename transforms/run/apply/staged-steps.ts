@@ -2,10 +2,11 @@ import type { WarehouseAccess } from '../../compile/adapter-queries.js';
 import type { Compiler } from '../../compile/compiler.js';
 import { TerraceError } from '../../diagnostics/error.js';
 import { formatDiagnostic } from '../../diagnostics/format.js';
-import type { ApplyPlan, Intent } from '../../plan/apply/apply-plan.js';
+import type { ApplyPlan } from '../../plan/apply/apply-plan.js';
 import { shownSql } from '../../plan/apply/assessment.js';
 import { Consents } from '../../plan/apply/consent.js';
 import { isRelationEntry, type Entry } from '../../plan/apply/entries.js';
+import type { Intent } from '../../plan/apply/intents.js';
 import { broken, columnBreaks } from '../../plan/apply/promises.js';
 import { Recipes } from '../../plan/apply/recipes.js';
 import { surveyNode } from '../../plan/apply/survey.js';
@@ -19,6 +20,7 @@ import { dress } from '../materializations/dressing.js';
 import { createIndexes } from '../materializations/table.js';
 import { NodeRun } from '../node-run.js';
 import { runStep } from '../step-runner.js';
+import { copyToStage } from './copies.js';
 import type { Stage } from './stage.js';
 import { StagedSession } from './staged-session.js';
 
@@ -53,11 +55,14 @@ export class StagedSteps {
     const outcome = await runStep(step, work);
     if (outcome.status === 'success') await this.checkPromise(step, intent);
     this.entries.set(id, await this.entryOf(step, intent));
+    // Now, since the hooks that will need the copy may run side by side.
+    const staged = intent.isWrittenTo ? this.stage.find(plain.node.relation) : undefined;
+    if (staged?.state === 'overlay') await copyToStage(this.stage, await plain.access.session(), staged, 'table');
     this.stage.ready.add(id);
     return outcome;
   }
 
-  private redirected({ run, node, access, project }: NodeRun, { deferredHooks }: Intent): NodeRun {
+  private redirected({ run, node, access, project }: NodeRun, { deferredHooks, filesAtOnce }: Intent): NodeRun {
     const { stage } = this;
     const warned = new Set<string>();
     const onBlindRead = (name: string): void => {
@@ -77,7 +82,7 @@ export class StagedSteps {
       const inner = await access.session(options);
       return (staged ??= new StagedSession(inner, stage, node.id, onBlindRead));
     };
-    const aside = { stage, deferredHooks, unredirected: access.session };
+    const aside = { stage, deferredHooks, filesAtOnce, unredirected: access.session };
     return new NodeRun({ ...run, aside }, node, { session, catalog: stage.catalog });
   }
 

@@ -15,17 +15,18 @@ export async function buildExport(
   if (spec?.contracted) await enforceContract(build, select);
   return setAside(build, select, async (table, rows) => {
     const columns = await session.listColumns(table);
-    const statementsFor = (aside?: string): { write: string[]; read: string } =>
-      dialect.files?.exportTo(target, table, columns, { ...config, isEmpty: rows === 0, aside }) ?? {
+    const statementsFor = (into?: string): { write: string[]; read: string } =>
+      dialect.files?.exportTo(target, table, columns, { ...config, isEmpty: rows === 0, aside: into }) ?? {
         write: [],
         read: '',
       };
-    const folder = step.run.aside && path.join(step.run.aside.stage.folder, table.identifier);
+    const { aside } = step.run;
+    const folder = aside && !aside.filesAtOnce ? path.join(aside.stage.folder, table.identifier) : undefined;
     if (folder) mkdirSync(folder, { recursive: true });
     const { write, read } = statementsFor(folder);
     for (const statement of write) await session.query(statement);
     await replace(build, 'view', (name) => session.query(dialect.createAs('view', name, read)));
-    if (staged) {
+    if (staged && folder) {
       const final = statementsFor();
       staged.before.push(...final.write.slice(-1));
       staged.definition = dialect.createAs('view', target, final.read);

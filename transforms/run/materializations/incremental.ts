@@ -54,6 +54,10 @@ async function reachOf(
   if (reachesEveryRow(work, target) || hasOwnSql(build, work)) return undefined;
   const { strategy, batching, uniqueKey, partitionBy, partitions, onSchemaChange } = work;
   const [present, incoming] = [await columnsIn(build, target), await columnsIn(build, source)];
+  const leftOut = present.filter((column) => !namesake(column, incoming, dialect)).map(({ name }) => name);
+  // A default, which may be the time or the next of a sequence, must be worked out once.
+  const defaults = leftOut.length > 0 ? await build.session.tracking.listDefaults(target) : [];
+  if (defaults.some(({ column }) => leftOut.includes(column))) return undefined;
   // The condition is put to the table as it is, so it cannot name a column that is about to be added or retyped.
   const changing = incoming.filter((column) => {
     const type = namesake(column, present, dialect)?.type;

@@ -3,9 +3,11 @@ import path from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { messageOf, TerraceError } from '../../diagnostics/error.js';
 import { MASK } from '../../diagnostics/secrets.js';
-import type { Connection, Purpose, Session } from '../warehouse.js';
+import { BusyError, type Connection, type Purpose, type Session } from '../warehouse.js';
 import { literal, quote } from './quoting.js';
 import { DuckDbSession } from './session.js';
+
+const IS_LOCKED = /\block\b/i;
 
 export interface DuckDbSettings {
   /** Undefined for a database in memory. */
@@ -76,14 +78,15 @@ async function open({ file, startOptions }: DuckDbSettings): Promise<DuckDBInsta
     return await DuckDBInstance.fromCache(file, { ...startOptions });
   } catch (error) {
     const cause = messageOf(error);
-    throw new TerraceError('database', `Cannot open ${file ?? 'a DuckDB database in memory'}: ${cause}`, {
+    const Fault = IS_LOCKED.test(cause) ? BusyError : TerraceError;
+    throw new Fault('database', `Cannot open ${file ?? 'a DuckDB database in memory'}: ${cause}`, {
       remedy: remedyFor(cause),
     });
   }
 }
 
 function remedyFor(cause: string): string {
-  if (/\block\b/i.test(cause))
+  if (IS_LOCKED.test(cause))
     return 'DuckDB lets one program write to a file at a time. Close the other one and try again.';
   if (!/version number|newer version/i.test(cause)) return "Check the target's 'path' and 'config_options'.";
   return "Copy it once to the older format, with the DuckDB that wrote it: attach '<file>' as newer; attach '<copy>' as older (storage_version 'v1.5.0'); copy from database newer to older.";

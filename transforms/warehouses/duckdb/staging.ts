@@ -2,7 +2,7 @@ import type { SchemaPair, Staging } from '../staging.js';
 import { superseded } from './history.js';
 import { rowsWhere, sharingKey, sharingPartition } from './increments.js';
 import { relation } from './naming.js';
-import { literal } from './quoting.js';
+import { literal, quote } from './quoting.js';
 
 const VOLATILE_WORDS = ['current_date', 'current_time', 'current_timestamp', 'localtime', 'localtimestamp'];
 const VOLATILE_FUNCTIONS = [
@@ -29,6 +29,7 @@ export const duckDbStaging: Staging = {
   sharingKey,
   sharingPartition,
   superseded,
+  setDefault: (name, column, sql) => `alter table ${relation(name)} alter ${quote(column)} set default ${sql}`,
   rowsWhere,
   catalogAside,
 };

@@ -59,6 +59,11 @@ export function configureDuckDb(fields: TargetFields): Warehouse {
         ([name]) => !CREDENTIAL.test(name),
       ),
     ),
+    ambient() {
+      const { timeZone } = new Intl.DateTimeFormat().resolvedOptions();
+      const isSet = Object.keys(settings.sessionOptions).some((name) => name.toLowerCase() === 'timezone');
+      return { ...(!isSet && timeZone !== 'UTC' && { TimeZone: timeZone }) };
+    },
     soleWriterOf: settings.file,
     dialect: duckDbDialect(fields.projectDir, externalRoot),
     connect: async (purpose) => (await import('./connection.js')).connect(settings, purpose),

@@ -6,6 +6,9 @@ import { relation } from './naming.js';
 import { literal, quote } from './quoting.js';
 
 const COUNTS_PER_QUERY = 100;
+/** Of other types, unlike values can have one hash: an empty list and a null one, or 0 and -1 in 128 bits. */
+const HASHED_WHOLE =
+  /^(BOOLEAN|U?(TINYINT|SMALLINT|INTEGER|BIGINT)|FLOAT|DOUBLE|DECIMAL\((\d|1[0-8]),\d+\)|VARCHAR|BLOB|DATE|TIMESTAMP[\w ]*)$/;
 const VIEW_HEAD = /^CREATE VIEW (?:"[^"]*"|[^\s"])+/;
 
 const keyOf = (...parts: readonly unknown[]): string => parts.join('\0').toLowerCase();
@@ -51,10 +54,7 @@ export class DuckDbTracking implements Tracking {
     );
     if (rows.length === 0) return undefined;
     const columns = await this.session.listColumns(name);
-    // An empty list and a null one have the same hash, as have intervals of the same length.
-    const values = columns.map(({ name: column, type }) =>
-      /\[|^(STRUCT|MAP|UNION|INTERVAL|VARIANT)/.test(type) ? `${quote(column)}::text` : quote(column),
-    );
+    const values = columns.map(({ name: column, type }) => quote(column) + (HASHED_WHOLE.test(type) ? '' : '::text'));
     const sum = await this.session.query(
       `select count(*), sum(hash(hash(${values.join(', ')})))::text from ${relation(name)}`,
     );
@@ -78,6 +78,21 @@ export class DuckDbTracking implements Tracking {
       'select distinct function_name from duckdb_functions() where not internal',
     );
     return rows.map(([name]) => String(name));
+  }
+
+  async listDefinitions(): Promise<{ name: string; sql: string }[]> {
+    const { rows } = await this.session.query(
+      `select function_name, macro_definition from duckdb_functions() where not internal
+       union all select view_name, sql from duckdb_views() where not internal`,
+    );
+    return rows.map(([name, sql]) => ({ name: String(name), sql: String(sql) }));
+  }
+
+  async listDefaults(name: RelationName): Promise<{ column: string; sql: string }[]> {
+    const { rows } = await this.session.query(
+      `select column_name, "default" from (describe ${relation(name)}) where "default" is not null`,
+    );
+    return rows.map(([column, sql]) => ({ column: String(column), sql: String(sql) }));
   }
 
   async listViewsOver(schemas: readonly SchemaName[]): Promise<{ name: RelationName; statement: string }[]> {

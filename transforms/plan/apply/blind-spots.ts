@@ -1,0 +1,56 @@
+import { namesIn, type NameUse } from '../../compile/sql-names.js';
+import { relationKey, relationNamed } from '../../compile/sql-relations.js';
+import { isTest } from '../../project/manifest.js';
+import type { Assessment } from './assessment.js';
+import { isStep } from './change.js';
+import { inputsOf, type Scene } from './scene.js';
+
+const lastPart = ({ parts }: NameUse): string => parts.at(-1)?.toLowerCase() ?? '';
+
+/** A view or function that the project does not own is not pointed at the stage. This finds who would read through one. */
+export class BlindSpots {
+  /** Whether each relation of the project changes, with its node's name, by `relationKey`. */
+  private readonly own = new Map<string, { readonly name: string; readonly changes: boolean }>();
+  private definitions: Map<string, string[]> | undefined;
+
+  constructor(
+    private readonly scene: Scene,
+    assessments: ReadonlyMap<string, Assessment>,
+  ) {
+    for (const { node, change } of assessments.values())
+      if (!isTest(node))
+        this.own.set(relationKey(scene.warehouse, node.relation), { name: change.name, changes: isStep(change) });
+  }
+
+  async of({ node, survey, roams }: Assessment): Promise<string[]> {
+    if (!roams && !inputsOf(this.scene, node).some((input) => input.kind === 'source' && !input.external)) return [];
+    const definitions = (this.definitions ??= await this.readDefinitions());
+    const notes = new Set<string>();
+    for (const through of new Set(this.strangersIn((survey.texts ?? []).flatMap(namesIn)))) {
+      const reached = new Set([through]);
+      for (const name of reached) {
+        const uses = (definitions.get(name) ?? []).flatMap(namesIn);
+        for (const next of this.strangersIn(uses)) reached.add(next);
+        for (const read of uses.map((use) => relationNamed(this.scene.warehouse, use, this.own)?.found))
+          if (read?.changes)
+            notes.add(
+              `through ${through}, which the project does not build, it reads ${read.name} as it was last published`,
+            );
+      }
+    }
+    return [...notes];
+  }
+
+  private strangersIn(uses: readonly NameUse[]): string[] {
+    return uses
+      .filter((use) => (use.isTable || use.isCall) && !relationNamed(this.scene.warehouse, use, this.own))
+      .map(lastPart);
+  }
+
+  private async readDefinitions(): Promise<Map<string, string[]>> {
+    const definitions = new Map<string, string[]>();
+    for (const { name, sql } of await this.scene.session.tracking.listDefinitions())
+      definitions.set(name.toLowerCase(), [...(definitions.get(name.toLowerCase()) ?? []), sql]);
+    return definitions;
+  }
+}
