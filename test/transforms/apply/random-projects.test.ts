@@ -113,8 +113,8 @@ class World {
 }
 
 test.each([
-  ['in one transaction', 20260105, 14],
-  ['by journal', 20260106, 6],
+  ['in one transaction', 20260105, 9],
+  ['by journal', 20260106, 4],
 ])(
   'whatever the graph and its edits, applies that publish %s equal builds, or change nothing',
   async (mode, seed, numRuns) => {

@@ -422,6 +422,15 @@ test('the files of an external model are written at once for a source that reads
   expect((await project.planned()).m).toBe('rebuild: its files cannot be read');
 });
 
+test.each([
+  [`from query_table('s') -- ${S}`, 'query_table'],
+  [`{{ config(pre_hook="set search_path = 'main'") }} from ${S}`, 'each name that has no schema'],
+])('a read that cannot be pointed at the stage gets a warning: %s', async (sql, name) => {
+  const project = applying({ ...FIRST, ...m(table(sql)) });
+  await project.build({ select: ['s'] });
+  expect((await project.terrace('apply')).stdout).toContain(`Warning: m reads ${name} as it is published`);
+});
+
 test('retry after a failed apply applies again', async () => {
   const project = applying({ ...FAILING_TEST, ...m('select 1'), 'models/other.sql': 'select 1' });
   await project.terrace('apply', '--exclude', 'other');

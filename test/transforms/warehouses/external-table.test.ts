@@ -113,5 +113,7 @@ test.each([
 });
 
 test('Avro is refused', async () => {
-  await expect(lake('{location: a.avro}', {}).build({ command: 'apply' })).rejects.toThrow('A DuckDB target cannot read Avro files');
+  await expect(lake('{location: a.avro}', {}).build({ command: 'apply' })).rejects.toThrow(
+    'A DuckDB target cannot read Avro files',
+  );
 });

@@ -87,6 +87,7 @@ export class StagedSession extends ForwardingSession {
     if (!staged) {
       if (kind === 'session' && target) this.temporaries.add(target.parts.join('.').toLowerCase());
       if (/^(set(?! variable)|reset|use)\b/i.test(sql)) this.stage.unsettled.add(this.node);
+      if (/^(use\b|set\s+(\w+\s+)?(search_path|schema)\b)/i.test(sql)) this.onBlindRead('each name that has no schema');
       const isLocal = ['read', 'session', 'transaction'].includes(kind) || this.isScratch(effect);
       if (!isLocal) this.stage.leaks.add(this.node);
       if (creates === 'function' && this.redirect(sql).length > 0) this.stage.functions.push(sql);

@@ -68,9 +68,9 @@ export class StagedSteps {
     const onBlindRead = (name: string): void => {
       if (warned.has(name)) return;
       warned.add(name);
-      const message = `${node.name} reads ${name}, which shows what is published and not what this apply has staged.`;
+      const message = `${node.name} reads ${name} as it is published, and not as this apply has staged it.`;
       const remedy =
-        'Read information_schema.tables or information_schema.columns, or use adapter.get_columns_in_relation.';
+        'Name relations with ref(), and look them up in information_schema or with adapter.get_columns_in_relation.';
       project.invocation.log(
         'warn',
         formatDiagnostic({ message, location: locationOf(node), remedy }),
