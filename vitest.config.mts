@@ -1,4 +1,5 @@
 import { defineConfig } from 'vitest/config';
+import { BaseSequencer, type TestSpecification } from 'vitest/node';
 
 const offline = {
   CHECKPOINT_DISABLE: '1',
@@ -8,10 +9,21 @@ const offline = {
   AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED: 'true',
 };
 
+const SLOW =
+  /\/(package\/|compat\/compat|integration\/apply\/|cloud\/bootstrap|constructs\/deploy|apply\/(like|random))/;
+
+/** A slow file that started last would leave the other cores idle. */
+class SlowFirst extends BaseSequencer {
+  override async sort(files: TestSpecification[]) {
+    return (await super.sort(files)).sort((a, b) => Number(SLOW.test(b.moduleId)) - Number(SLOW.test(a.moduleId)));
+  }
+}
+
 export default defineConfig({
   test: {
     // By default a core is left free, which on two cores means one file at a time.
     maxWorkers: '100%',
+    sequence: { sequencer: SlowFirst },
     projects: [
       {
         test: {

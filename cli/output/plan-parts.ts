@@ -15,7 +15,7 @@ const MOST_NAMES = 12;
 export const UNFINISHED =
   'An earlier apply stopped while publishing. The next finishes that first, and may then have less to do.';
 
-export function isTestChange({ relation }: Change): boolean {
+function isTestChange({ relation }: Change): boolean {
   return relation === undefined;
 }
 

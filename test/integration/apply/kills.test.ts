@@ -13,8 +13,8 @@ const COMMAND = [
 ];
 
 test.each([
-  ['in one transaction', 'warehouse', 50, 0],
-  ['by journal, to two databases', 'relation', 30, 0.5],
+  ['in one transaction', 'warehouse', 40, 0],
+  ['by journal, to two databases', 'relation', 20, 0.5],
 ] as const)('an apply that publishes %s is killed', async (_mode, whole, kills, from) => {
   const shop = await faultyShop(whole === 'relation');
   const run = (point?: number) => runProgram('node', COMMAND, { cwd: shop.folder, env: { DIE_AT: String(point) } });

@@ -81,3 +81,13 @@ export function withoutTransactionalDdl() {
   Object.assign(duckDbStaging, { transactionalDdl: false });
   onTestFinished(() => void Object.assign(duckDbStaging, { transactionalDdl: true }));
 }
+
+/** A seed `s` as it changes, for a model `m` to read. */
+export const S = ref('s');
+export const FIRST = { 'seeds/s.csv': 'id,day,v\n1,2024-01-01,a\n2,2024-01-02,b\n3,2024-01-03,c\n,2024-01-01,n\n' };
+export const SECOND = { 'seeds/s.csv': 'id,day,v\n2,2024-01-02,x\n4,2024-01-03,d\n3,2024-01-03,c\n' };
+export const WIDER = { 'seeds/s.csv': 'id,day,w\n2.5,2024-01-02,7\n1,2024-01-03,8\n' };
+export const m = (sql: string): Files => ({ 'models/m.sql': sql });
+
+/** A snapshot's columns that differ between two runs. */
+export const TIMES = ['dbt_scd_id', 'dbt_updated_at', 'dbt_valid_from', 'dbt_valid_to'];

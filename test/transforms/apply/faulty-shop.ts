@@ -1,9 +1,7 @@
 import { cpSync, existsSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'vitest';
-import { applying, incremental, ref, table } from './applying.js';
-
-const TIMES = ['dbt_scd_id', 'dbt_updated_at', 'dbt_valid_from', 'dbt_valid_to'];
+import { applying, incremental, ref, table, TIMES } from './applying.js';
 
 /**
  * A project between two applies, of which the second does one of everything. Its `log` appends whatever it is given,

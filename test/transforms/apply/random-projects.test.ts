@@ -1,12 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import type { Files } from '../../folders.js';
-import { applying, incremental, ref, table, withoutTransactionalDdl } from './applying.js';
+import { applying, incremental, ref, table, TIMES, withoutTransactionalDdl } from './applying.js';
 
 const NAMES = ['a', 'b', 'c', 'd', 'e'];
 const STATELESS = ['view', 'table', 'ephemeral'] as const;
 const KINDS = [...STATELESS, 'append', 'delete+insert', 'merge', 'insert_overwrite', 'snapshot'] as const;
-const TIMES = ['dbt_scd_id', 'dbt_updated_at', 'dbt_valid_from', 'dbt_valid_to'];
 
 interface Model {
   kind: (typeof KINDS)[number];
