@@ -1,4 +1,5 @@
-import { sha256, type Definitions } from '../transforms/plan/definitions.js';
+import { sha256 } from '../transforms/graph/records/checksums.js';
+import type { Definitions } from '../transforms/plan/definitions.js';
 
 const short = (fingerprint: string): string => fingerprint.slice(0, 8);
 

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { Fn, type LocalExecProvisioner } from 'cdktf';
 import type { Construct } from 'constructs';
-import { sha256 } from '../transforms/plan/definitions.js';
+import { sha256 } from '../transforms/graph/records/checksums.js';
 import { dbtVariable } from '../transforms/project/settings/options.js';
 import { textForApply } from './setting-text.js';
 import { PACKAGE_ROOT, pathFromStack, relativePath } from './stack-paths.js';

@@ -1,16 +1,6 @@
-import type { RelationName, SchemaName, Warehouse } from '../warehouses/warehouse.js';
+import { relationKey, type Named } from '../warehouses/names.js';
+import type { Warehouse } from '../warehouses/warehouse.js';
 import type { NameUse } from './sql-names.js';
-
-type Named = Pick<RelationName, 'database' | 'schema' | 'identifier'>;
-
-/** The same text for two names exactly when the warehouse takes them for the same relation. */
-export function relationKey({ dialect }: Pick<Warehouse, 'dialect'>, { database, schema, identifier }: Named): string {
-  return dialect.identity(`${database}\0${schema}\0${identifier}`);
-}
-
-export function schemaKey(warehouse: Pick<Warehouse, 'dialect'>, name: SchemaName): string {
-  return relationKey(warehouse, { ...name, identifier: '' });
-}
 
 /**
  * Which of the `known` relations a name in SQL means, and where the relation's own name ends: a column may follow it.

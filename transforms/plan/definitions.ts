@@ -1,6 +1,6 @@
-import { createHash } from 'node:crypto';
 import { TemplateInspector } from '../compile/inspector.js';
 import type { ParsedProject } from '../compile/parse.js';
+import { sha256 } from '../graph/records/checksums.js';
 import { Dict, repr } from '../jinja/index.js';
 import { readBytes } from '../project/files/text-file.js';
 import { displayName, materializationOf, type Node } from '../project/manifest.js';
@@ -26,7 +26,6 @@ export interface Definitions {
   readonly fingerprint: string;
 }
 
-export const sha256 = (data: string | Buffer): string => createHash('sha256').update(data).digest('hex');
 const sorted = <T>(entries: Iterable<readonly [string, T]>): (readonly [string, T])[] =>
   [...entries].sort(([a], [b]) => (a < b ? -1 : 1));
 

@@ -1,10 +1,10 @@
 import { TerraceError } from '../diagnostics/error.js';
+import { sha256 } from '../graph/records/checksums.js';
 import { templateExtensions, type ProjectFile } from '../project/files/package-files.js';
 import { readBytes } from '../project/files/text-file.js';
 import { functionPaths } from '../project/parse/properties.js';
 import type { Project } from '../project/project.js';
 import type { Package } from '../project/settings/package.js';
-import { sha256 } from './definitions.js';
 
 /** profiles.yml and .env are left out: they belong to a machine, and may hold secrets. */
 const SETTINGS = [

@@ -73,12 +73,13 @@ export class Execution {
 
   /** To the hooks, a relation that was built and not published was skipped: it may not exist. */
   async end(hooks: readonly string[], isPublished: boolean): Promise<void> {
+    if (hooks.length === 0) return;
     const results = this.results.map((result): TimedResult => {
       return isPublished || result.status !== 'success' ? result : { ...result, status: 'skipped' };
     });
     // What an apply published went past this catalog.
     this.catalog.forget();
-    if (hooks.length > 0) await this.runOperations(hooks, endContext(results, this.run));
+    await this.runOperations(hooks, endContext(results, this.run));
   }
 
   /** Work that is no step, and so has a result only if it fails. */

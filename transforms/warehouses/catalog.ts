@@ -1,4 +1,5 @@
 import type { Dialect } from './dialect.js';
+import { schemaKey } from './names.js';
 import type { RelationName, RelationType, SchemaName, Session } from './warehouse.js';
 
 /** Undefined for a schema that does not exist. */
@@ -51,8 +52,8 @@ export class Catalog {
     else this.schemas.clear();
   }
 
-  private keyOf({ database, schema }: SchemaName): string {
-    return this.dialect.identity(`${database}\0${schema}`);
+  private keyOf(name: SchemaName): string {
+    return schemaKey({ dialect: this.dialect }, name);
   }
 
   private listing(session: Session, name: SchemaName): Promise<Listing> {

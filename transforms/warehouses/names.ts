@@ -1,4 +1,4 @@
-import type { Quoting, RelationName } from './warehouse.js';
+import type { Quoting, RelationName, SchemaName, Warehouse } from './warehouse.js';
 
 export const QUOTE_ALL: Quoting = { database: true, schema: true, identifier: true };
 
@@ -12,4 +12,15 @@ export function dottedName(name: RelationName, quote: (identifier: string) => st
 /** The SQL standard's form. */
 export function doubleQuoted(identifier: string): string {
   return `"${identifier.replaceAll('"', '""')}"`;
+}
+
+export type Named = Pick<RelationName, 'database' | 'schema' | 'identifier'>;
+
+/** The same text for two names exactly when the warehouse takes them for the same relation. */
+export function relationKey({ dialect }: Pick<Warehouse, 'dialect'>, { database, schema, identifier }: Named): string {
+  return dialect.identity(`${database}\0${schema}\0${identifier}`);
+}
+
+export function schemaKey(warehouse: Pick<Warehouse, 'dialect'>, name: SchemaName): string {
+  return relationKey(warehouse, { ...name, identifier: '' });
 }

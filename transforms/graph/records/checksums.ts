@@ -6,7 +6,7 @@ import { locationOf, materializationOf, type ModelNode, type Node, type SeedNode
 import { constraintRecord } from './columns.js';
 import { asDict, type Fields } from './fields.js';
 
-export const sha256 = (text: string): string => createHash('sha256').update(text).digest('hex');
+export const sha256 = (data: string | Buffer): string => createHash('sha256').update(data).digest('hex');
 
 const LARGEST_SEED = 2 ** 20;
 

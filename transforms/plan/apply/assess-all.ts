@@ -1,4 +1,5 @@
 import { materializationOf, nodeById, type Node } from '../../project/manifest.js';
+import { columnsIn } from '../../warehouses/columns.js';
 import type { RelationName } from '../../warehouses/warehouse.js';
 import type { Plan, Step } from '../plan.js';
 import { workFor, type Work } from '../work.js';
@@ -78,7 +79,7 @@ function isView(node: Node): boolean {
 }
 
 function canBeRead({ session, warehouse }: Scene, { relation }: Node): Promise<boolean> {
-  return session.describe(`select * from ${warehouse.dialect.relation(relation)}`).then(
+  return columnsIn({ session, dialect: warehouse.dialect }, relation).then(
     () => true,
     () => false,
   );
@@ -103,8 +104,7 @@ async function pointerOf(
   work: Work,
   isDropped: (key: string) => boolean,
 ): Promise<Pointer | undefined> {
-  const { compiler, session, catalog, warehouse } = scene;
-  const access = { session: () => Promise.resolve(session), catalog };
+  const { compiler, access, warehouse } = scene;
   const name = 'spec' in work && work.spec.pointer ? await compiler.pointerOf(node, access) : undefined;
   if (!name) return undefined;
   const key = entryKey(warehouse, name);

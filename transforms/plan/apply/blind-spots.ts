@@ -1,6 +1,7 @@
 import { namesIn, type NameUse } from '../../compile/sql-names.js';
-import { relationKey, relationNamed } from '../../compile/sql-relations.js';
+import { relationNamed } from '../../compile/sql-relations.js';
 import { isTest } from '../../project/manifest.js';
+import { relationKey } from '../../warehouses/names.js';
 import type { Assessment } from './assessment.js';
 import { isStep } from './change.js';
 import { inputsOf, type Scene } from './scene.js';

@@ -1,7 +1,9 @@
 import { hasAlias, namesIn } from '../../compile/sql-names.js';
-import { relationKey, relationNamed, replaced } from '../../compile/sql-relations.js';
+import { relationNamed, replaced } from '../../compile/sql-relations.js';
 import { TerraceError } from '../../diagnostics/error.js';
 import { openSeed } from '../../project/seeds/seed.js';
+import { namesake } from '../../warehouses/columns.js';
+import { relationKey } from '../../warehouses/names.js';
 import type { Column } from '../../warehouses/warehouse.js';
 import type { Assessment } from './assessment.js';
 import { isStep } from './change.js';
@@ -39,8 +41,7 @@ export class ColumnForecast {
     const policy = work.action === 'incremental' ? work.onSchemaChange : 'append_new_columns';
     // With `fail` the run would stop at the difference, and it is the difference that the plan is to show.
     if (policy === 'sync_all_columns' || policy === 'fail') return incoming;
-    const names = new Set(present.map(({ name }) => dialect.identity(name)));
-    return [...present, ...incoming.filter(({ name }) => policy !== 'ignore' && !names.has(dialect.identity(name)))];
+    return [...present, ...incoming.filter((column) => policy !== 'ignore' && !namesake(column, present, dialect))];
   }
 
   private async selected({ node, work, survey, change }: Assessment): Promise<Column[] | undefined> {

@@ -1,3 +1,4 @@
+import { columnsIn } from '../../warehouses/columns.js';
 import type { Column } from '../../warehouses/warehouse.js';
 import type { Assessment } from './assessment.js';
 import type { Change } from './change.js';
@@ -33,7 +34,7 @@ export async function reviewColumns(scene: Scene, assessment: Assessment, foreca
   // A view whose parent is gone cannot be described, but the catalog still has its columns.
   const present = await (isPromised
     ? session.listColumns(node.relation)
-    : session.describe(`select * from ${dialect.relation(node.relation)}`));
+    : columnsIn({ session, dialect }, node.relation));
   const hasVersions = (columns: readonly Column[]): boolean =>
     columns.some(({ name }) => name.toLowerCase() === SNAPSHOT_COLUMN);
   if (present.length === 0 || (!isPromised && !syncs && !hasVersions(present))) return NOTHING;

@@ -1,8 +1,9 @@
 import { namesIn, type NameUse } from '../../compile/sql-names.js';
-import { relationKey, relationNamed } from '../../compile/sql-relations.js';
+import { relationNamed } from '../../compile/sql-relations.js';
 import { Dict, truthy, type Value } from '../../jinja/index.js';
 import { materializationOf, type Node } from '../../project/manifest.js';
 import { asList } from '../../project/settings/config.js';
+import { relationKey } from '../../warehouses/names.js';
 import { keepsHistory } from './entries.js';
 import { inputsOf, type Scene } from './scene.js';
 import type { Survey } from './survey.js';

@@ -1,5 +1,4 @@
-import { relationKey } from '../../compile/sql-relations.js';
-import { QUOTE_ALL } from '../../warehouses/names.js';
+import { relationKey, QUOTE_ALL } from '../../warehouses/names.js';
 import type { RelationName, RelationType, Warehouse } from '../../warehouses/warehouse.js';
 
 /** The types in this file are stored, as JSON. docs/ledger.md says what may change without a new format. */

@@ -1,8 +1,9 @@
 import { effectsOf, type Effect } from '../../compile/sql-effects.js';
-import { relationKey, relationNamed } from '../../compile/sql-relations.js';
+import { relationNamed } from '../../compile/sql-relations.js';
 import { positionOf } from '../../diagnostics/location.js';
 import type { Node } from '../../project/manifest.js';
 import { hooksInOrder, type Hook } from '../../project/settings/hooks.js';
+import { relationKey } from '../../warehouses/names.js';
 import type { Scene } from './scene.js';
 import { surveyHook } from './survey.js';
 

@@ -1,6 +1,7 @@
 import type { Effect } from '../../compile/sql-effects.js';
-import { relationKey, relationNamed } from '../../compile/sql-relations.js';
+import { relationNamed } from '../../compile/sql-relations.js';
 import { displayName, isRefable, isStored, materializationOf, nodeById, type Node } from '../../project/manifest.js';
+import { relationKey } from '../../warehouses/names.js';
 import { surveyHooks } from './hook-timing.js';
 import type { Scene } from './scene.js';
 

@@ -1,6 +1,7 @@
 import { namesIn } from '../../compile/sql-names.js';
-import { relationKey, relationNamed } from '../../compile/sql-relations.js';
+import { relationNamed } from '../../compile/sql-relations.js';
 import { isStored, type Node } from '../../project/manifest.js';
+import { relationKey } from '../../warehouses/names.js';
 import type { RelationName, RelationType } from '../../warehouses/warehouse.js';
 import type { Assessment } from './assessment.js';
 import { NOTHING_MORE, shownName, type Change } from './change.js';

@@ -1,6 +1,7 @@
+import { sha256 } from '../../graph/records/checksums.js';
 import { repr } from '../../jinja/index.js';
 import { materializationOf, nodeById, type Node } from '../../project/manifest.js';
-import { contentOf, sha256 } from '../definitions.js';
+import { contentOf } from '../definitions.js';
 import { buildersOf, overridesIn, reachableIn } from '../reachable.js';
 import type { Work } from '../work.js';
 import type { Recipe, RelationEntry } from './entries.js';

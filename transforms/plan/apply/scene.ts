@@ -1,3 +1,4 @@
+import type { WarehouseAccess } from '../../compile/adapter-queries.js';
 import type { Compiler } from '../../compile/compiler.js';
 import type { ParsedProject } from '../../compile/parse.js';
 import { isEphemeral, nodeById, type Node } from '../../project/manifest.js';
@@ -19,6 +20,8 @@ export interface Given extends ParsedProject {
 export interface Scene extends Given {
   readonly warehouse: Warehouse;
   readonly catalog: Catalog;
+  /** For the few templates that planning renders in full. */
+  readonly access: WarehouseAccess;
   readonly owner: string;
   /** The names, in lower case, of the functions that users have defined in the warehouse. */
   readonly functions: ReadonlySet<string>;
@@ -37,6 +40,7 @@ export async function observe(given: Given): Promise<Scene> {
     ...given,
     warehouse,
     catalog,
+    access: { session: () => Promise.resolve(session), catalog },
     owner: `${project.root.name} ${project.target.name}`,
     functions: new Set((await session.tracking.listFunctions()).map((name) => name.toLowerCase())),
     async standing(name) {

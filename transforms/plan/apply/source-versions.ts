@@ -1,6 +1,6 @@
 import { TerraceError } from '../../diagnostics/error.js';
+import { sha256 } from '../../graph/records/checksums.js';
 import type { SourceNode } from '../../project/manifest.js';
-import { sha256 } from '../definitions.js';
 import type { Scene } from './scene.js';
 
 /** A text that differs whenever the source's rows do. Undefined if the source cannot say. */
@@ -29,10 +29,9 @@ async function fromWarehouse(scene: Scene, node: SourceNode): Promise<string | u
 }
 
 /** The count shows a deletion, or a late row, that leaves the newest time as it was. */
-async function fromLoadTime({ session, catalog, compiler }: Scene, node: SourceNode): Promise<string | undefined> {
+async function fromLoadTime({ session, access, compiler }: Scene, node: SourceNode): Promise<string | undefined> {
   const { loadedAtField, loadedAtQuery } = node.freshness;
   const source = compiler.relationOf(node).render();
-  const access = { session: () => Promise.resolve(session), catalog };
   const newest =
     loadedAtQuery === undefined
       ? loadedAtField && `max(${loadedAtField})`

@@ -1,8 +1,8 @@
 import type { ParsedProject } from '../../compile/parse.js';
-import { relationKey } from '../../compile/sql-relations.js';
 import { Graph } from '../../graph/graph.js';
 import { externalLocationOf } from '../../project/external-location.js';
 import { isRefable, isStored, type Node } from '../../project/manifest.js';
+import { relationKey } from '../../warehouses/names.js';
 
 /**
  * A source may name what the project itself builds, most often a seed. In this graph it has that node as its parent,

@@ -1,6 +1,6 @@
-import { schemaKey } from '../../compile/sql-relations.js';
+import { columnsIn } from '../../warehouses/columns.js';
+import { schemaKey } from '../../warehouses/names.js';
 import type { DescribedRelation, RelationName, Session, Warehouse } from '../../warehouses/warehouse.js';
-import { columnsIn } from '../materializations/named-columns.js';
 import type { Staged } from './stage.js';
 
 /** The columns whose comments the project gave, and gives now. The relation's own is the empty name. */

@@ -1,6 +1,7 @@
 import { Compiler, type Setting } from '../../compile/compiler.js';
 import type { ParsedProject } from '../../compile/parse.js';
 import { TerraceError } from '../../diagnostics/error.js';
+import { sha256 } from '../../graph/records/checksums.js';
 import type { Selection } from '../../graph/selection.js';
 import { fn, repr, Dict } from '../../jinja/index.js';
 import { planApply, type ApplyPlan } from '../../plan/apply/apply-plan.js';
@@ -8,7 +9,6 @@ import type { Change, Consent } from '../../plan/apply/change.js';
 import { Consents } from '../../plan/apply/consent.js';
 import type { Entries } from '../../plan/apply/entries.js';
 import { withSourceWriters } from '../../plan/apply/source-writers.js';
-import { sha256 } from '../../plan/definitions.js';
 import type { Plan } from '../../plan/plan.js';
 import { parseVars } from '../../project/settings/project-vars.js';
 import type { ProjectOptions } from '../../project/settings/options.js';

@@ -1,7 +1,7 @@
 import type { ApplyPlan } from '../../plan/apply/apply-plan.js';
 import { entryKey, isRelationEntry, storedName, type Entry, type RelationEntry } from '../../plan/apply/entries.js';
+import { columnsIn } from '../../warehouses/columns.js';
 import type { RelationName, RelationType, Session } from '../../warehouses/warehouse.js';
-import { columnsIn } from '../materializations/named-columns.js';
 import { Comments, type Documented } from './comments.js';
 import { sameDefaults } from './copies.js';
 import type { Stage, Staged } from './stage.js';

@@ -1,14 +1,20 @@
 import { effectsOf } from '../../compile/sql-effects.js';
-import { relationKey } from '../../compile/sql-relations.js';
 import { TerraceError } from '../../diagnostics/error.js';
 import type { Entry } from '../../plan/apply/entries.js';
 import { Catalog } from '../../warehouses/catalog.js';
-import { QueryError, type RelationName, type Session, type Warehouse } from '../../warehouses/warehouse.js';
+import { columnsIn, namesake } from '../../warehouses/columns.js';
+import { relationKey } from '../../warehouses/names.js';
+import {
+  QueryError,
+  type Column,
+  type RelationName,
+  type Session,
+  type Warehouse,
+} from '../../warehouses/warehouse.js';
 import { releaseForeignKeys } from '../materializations/foreign-keys.js';
-import { columnsIn, namesake } from '../materializations/named-columns.js';
 import type { Publication, Shape } from './publication.js';
 
-/** A part of one publication. Unless it `changesRows`, it can be run again after it has succeeded. */
+/** A part of one publication. One that `changesRows` must not run twice, so a journal ticks it off in its transaction. */
 export interface Act {
   readonly changesRows: boolean;
   /** Set for the act after which the relation has its new rows. */
@@ -86,7 +92,7 @@ export class Publisher {
     const { session, warehouse } = this;
     const { dialect } = warehouse;
     if (shape.kind === 'none') return;
-    if (shape.kind === 'change') return this.giveColumns(live, shape.like);
+    if (shape.kind === 'change') return this.giveColumns(live, await columnsIn({ session, dialect }, shape.like));
     const existing = await this.catalog.typeOf(session, live);
     const type = shape.kind === 'copy' ? 'table' : shape.type;
     if (shape.kind === 'drop' && existing !== (type ?? existing)) return;
@@ -114,18 +120,15 @@ export class Publisher {
     }
     await session.query(dialect.createEmpty(live, constraints));
     // A hook may have changed the columns since the contract was checked.
-    await this.giveColumns(live, from);
-    const columns = (await columnsIn({ session, dialect }, from)).map(({ name }) => name);
-    await session.query(dialect.insert({ target: live, source, columns }));
+    const columns = await columnsIn({ session, dialect }, from);
+    await this.giveColumns(live, columns);
+    await session.query(dialect.insert({ target: live, source, columns: columns.map(({ name }) => name) }));
   }
 
-  private async giveColumns(live: RelationName, like: RelationName): Promise<void> {
+  private async giveColumns(live: RelationName, wanted: readonly Column[]): Promise<void> {
     const { session } = this;
     const { dialect } = this.warehouse;
-    const [present, wanted] = [
-      await columnsIn({ session, dialect }, live),
-      await columnsIn({ session, dialect }, like),
-    ];
+    const present = await columnsIn({ session, dialect }, live);
     for (const column of wanted) {
       const found = namesake(column, present, dialect);
       if (found?.type !== column.type)

@@ -1,8 +1,8 @@
 import path from 'node:path';
-import { relationKey, schemaKey } from '../../compile/sql-relations.js';
 import type { Location } from '../../diagnostics/location.js';
 import type { Project } from '../../project/project.js';
 import { Catalog } from '../../warehouses/catalog.js';
+import { relationKey, schemaKey } from '../../warehouses/names.js';
 import type { SchemaPair } from '../../warehouses/staging.js';
 import type { RelationName, RelationType, SchemaName, Warehouse } from '../../warehouses/warehouse.js';
 import { scratchName } from '../materializations/scratch.js';

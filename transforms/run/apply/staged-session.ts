@@ -1,6 +1,7 @@
 import { effectsOf, type Effect } from '../../compile/sql-effects.js';
-import { placeBefore, relationNamed, replaced, schemaKey, type Replacement } from '../../compile/sql-relations.js';
+import { placeBefore, relationNamed, replaced, type Replacement } from '../../compile/sql-relations.js';
 import { ForwardingSession } from '../../warehouses/forwarding-session.js';
+import { schemaKey } from '../../warehouses/names.js';
 import {
   QueryError,
   type Column,

@@ -28,17 +28,16 @@ import { StagedSession } from './staged-session.js';
 export class StagedSteps {
   /** What each node was in fact run from, by id. */
   readonly entries = new Map<string, Entry>();
-  private readonly recipes: Recipes;
+  /** Made only if a template renders otherwise than it was planned. */
+  private recipes: Recipes | undefined;
 
   constructor(
-    parsed: ParsedProject,
+    private readonly parsed: ParsedProject,
     private readonly plan: ApplyPlan,
     private readonly stage: Stage,
     /** One that logs nothing, since the run has logged it all already. */
     private readonly quiet: Compiler,
-  ) {
-    this.recipes = new Recipes(parsed);
-  }
+  ) {}
 
   async run(plain: NodeRun, work: Work): Promise<Outcome> {
     const { id } = plain.node;
@@ -124,7 +123,7 @@ export class StagedSteps {
     const again = await surveyNode(surveyor, node);
     const isSame = again.texts && (isBatched || again.texts.includes(ran));
     const texts = isSame ? again.texts : [again.wanted === undefined ? ran : shownSql(step, node, undefined)];
-    const recipe = this.recipes.of(node, work, texts);
+    const recipe = (this.recipes ??= new Recipes(this.parsed)).of(node, work, texts);
     return isRelationEntry(after) ? { ...after, ...recipe, sql: shownSql(step, node, texts) } : { ...after, ...recipe };
   }
 }

@@ -1,5 +1,6 @@
 import { isEphemeral, isRefable, type Node } from '../../project/manifest.js';
 import type { Project } from '../../project/project.js';
+import { schemaKey } from '../../warehouses/names.js';
 import type { DescribedRelation, Session } from '../../warehouses/warehouse.js';
 import { writeArtifact } from './artifact.js';
 
@@ -25,7 +26,7 @@ export async function writeCatalog(
   for (const { id, kind, relation } of nodes.filter(
     (node) => node.kind === 'source' || (isRefable(node) && !isEphemeral(node)),
   )) {
-    const key = dialect.identity(`${relation.database}\0${relation.schema}`);
+    const key = schemaKey({ dialect }, relation);
     if (!schemas.has(key)) {
       const described = await (await session()).describeSchema(relation);
       schemas.set(key, new Map(described.map((each) => [dialect.identity(each.name), each])));

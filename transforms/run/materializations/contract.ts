@@ -1,9 +1,9 @@
 import { TerraceError } from '../../diagnostics/error.js';
 import type { ColumnProperties } from '../../project/manifest.js';
 import type { Constraint } from '../../project/parse/constraints.js';
+import { namesake } from '../../warehouses/columns.js';
 import { QueryError, type Column } from '../../warehouses/warehouse.js';
 import type { Build } from './build.js';
-import { namesake } from './named-columns.js';
 
 function typeOf({ step, dialect }: Build, { dataType = '' }: ColumnProperties): string {
   return step.node.config.mapping('contract').get('alias_types') === false ? dataType : dialect.translateType(dataType);

@@ -1,7 +1,7 @@
+import { columnsIn, namesake } from '../../warehouses/columns.js';
 import type { Column, RelationName } from '../../warehouses/warehouse.js';
 import type { Stage, Staged } from '../apply/stage.js';
 import type { Build } from './build.js';
-import { columnsIn, namesake } from './named-columns.js';
 
 /** A change to some of a table's rows. */
 export interface Extension {
@@ -19,13 +19,13 @@ export async function extend(build: Build, { reach, prepare }: Extension): Promi
     for (const statement of statements) rows = await session.execute(statement);
     return rows;
   };
-  const stage = step.run.aside?.stage;
+  const { aside } = step.run;
   const isPublished = staged?.state === 'untouched' || staged?.state === 'overlay';
   // The statements run again when publishing, on a session that has none of this one's settings.
-  if (!stage || !staged || !isPublished || reach === undefined || stage.unsettled.has(step.node.id))
+  if (!aside || !staged || !isPublished || reach === undefined || aside.stage.unsettled.has(step.node.id))
     return run((await prepare(target))(target));
 
-  const slice = await Slice.of(build, stage, staged);
+  const slice = await Slice.of({ ...build, session: await aside.unredirected() }, aside.stage, staged);
   await slice.widen(reach);
   const statements = await prepare(slice.table);
   const rows = await run(statements(slice.table));
@@ -45,11 +45,10 @@ class Slice {
     private readonly published: readonly Column[],
   ) {}
 
-  /** `build` gets a session that redirects nothing, since here the published name means the published table. */
+  /** `build` has a session that redirects nothing, since here the published name means the published table. */
   static async of(build: Build, stage: Stage, staged: Staged): Promise<Slice> {
-    const session = (await build.step.run.aside?.unredirected()) ?? build.session;
     staged.slice ??= { table: stage.scratch(staged.live), reach: [], statements: [] };
-    return new Slice({ ...build, session }, staged, staged.slice, await columnsIn({ ...build, session }, staged.live));
+    return new Slice(build, staged, staged.slice, await columnsIn(build, staged.live));
   }
 
   get table(): RelationName {

@@ -3,9 +3,7 @@ import { formatDiagnostic } from '../../diagnostics/format.js';
 import type { Location } from '../../diagnostics/location.js';
 import { didYouMean } from '../../diagnostics/suggest.js';
 import type { Dialect, Increment } from '../../warehouses/dialect.js';
-import type { Column, RelationName } from '../../warehouses/warehouse.js';
 import type { Build } from './build.js';
-import type { Workplace } from './scratch.js';
 
 /** A key that is an expression is left to the warehouse. */
 export async function checkKey(
@@ -32,10 +30,6 @@ export async function checkEventTime({ session, dialect, step }: Build, name: st
     throw notAColumn("'event_time' names", name, columns, step.node.config.locate('event_time'));
 }
 
-export function namesake(column: Column, among: readonly Column[], dialect: Dialect): Column | undefined {
-  return among.find(({ name }) => dialect.identity(name) === dialect.identity(column.name));
-}
-
 /** A name may be written in quotes. */
 export function isAmong(names: readonly string[], column: string, dialect: Dialect): boolean {
   return names.some((name) =>
@@ -53,9 +47,4 @@ export function notAColumn(
     location,
     remedy: didYouMean(name, columns) ?? `Its columns are ${columns.join(', ')}.`,
   });
-}
-
-/** Of a relation that is known to exist. The catalog, which could also say that it does not, takes longer the larger it is. */
-export function columnsIn({ session, dialect }: Workplace, name: RelationName): Promise<Column[]> {
-  return session.describe(`select * from ${dialect.relation(name)}`);
 }

@@ -1,8 +1,8 @@
 import { TerraceError } from '../../diagnostics/error.js';
 import type { IncrementalWork } from '../../plan/incremental-work.js';
+import { columnsIn, namesake } from '../../warehouses/columns.js';
 import type { Column, RelationName } from '../../warehouses/warehouse.js';
 import type { Build } from './build.js';
-import { columnsIn, namesake } from './named-columns.js';
 
 /** Applies `on_schema_change` to an incremental model's table, and returns the columns to write. */
 export async function reconcileColumns(

@@ -2,12 +2,13 @@ import { TerraceError } from '../../diagnostics/error.js';
 import { Dict, str } from '../../jinja/index.js';
 import type { SnapshotWork } from '../../plan/snapshot-work.js';
 import { asList } from '../../project/settings/config.js';
+import { columnsIn } from '../../warehouses/columns.js';
 import type { History } from '../../warehouses/dialect.js';
 import type { RelationName } from '../../warehouses/warehouse.js';
 import { refuseOverrides } from '../refused-overrides.js';
 import type { Build } from './build.js';
 import { extend } from './extend.js';
-import { columnsIn, isAmong } from './named-columns.js';
+import { isAmong } from './named-columns.js';
 import { setAside } from './scratch.js';
 import { replaceWithQuery } from './table.js';
 
