@@ -161,10 +161,38 @@ test.each([
   expect(await project.apply()).toEqual([]);
 });
 
-test('a view is known again though DuckDB prints it differently', async () => {
-  const project = applying({ 'models/v.sql': 'select 1::numeric(16,2) as x union all select 2 union all select 3' });
+test('a view is known again though DuckDB prints it differently, and an edit by hand is still seen', async () => {
+  const types = [
+    'numeric',
+    'numeric(16,2)',
+    'double',
+    'date',
+    'timestamptz',
+    'character varying(256)',
+    'json',
+    'mood',
+    "enum('a')",
+    'struct(a date, b numeric)[]',
+    'map(text, double)',
+    'int[2]',
+  ];
+  const queries = [
+    'select 1::numeric(16,2) as x union all select 2 union all select 3',
+    `select ${types.map((type, index) => `null::${type} as c${index}`)}`,
+    "select date '2020-01-01' + interval 1 day, try_cast((select '1' as a) as float), true, 1.50, 1e3, -1, 'a' collate nocase",
+    'select [x + 1 for x in [1]], list_transform([1], lambda x: x::double), list_reduce([1], lambda a, b: a + b), {a: 1}.a, case when 1 in (1, 2) then 1 end',
+    'with recursive r(n) as (select 1 union select n + 1 from r where n < 2), m as materialized (from r), k as not materialized (from m) from k order by all limit 1',
+    'select * replace (range::double as range), sum(range) filter (true) over (order by range rows 1 preceding) from range(2) qualify true',
+    "from (values (1, 'a')) t(n, k) pivot (sum(n) for k in ('a')) full join (select 1 except select 2 intersect select 3) on true",
+  ];
+  const project = applying({
+    ...Object.fromEntries(queries.map((sql, index) => [`models/v${index}.sql`, sql])),
+    'models/edited.sql': "select 'a b' as x",
+  });
+  await project.query("create type mood as enum ('glad')");
   await project.apply();
-  expect(await project.planned()).toEqual({});
+  await project.query("create or replace view edited as select 'ab' as x");
+  expect(await project.planned()).toEqual({ edited: 'rebuild: something other than an apply has written to it' });
 });
 
 test("the machine's time zone counts, unless the target sets one", async () => {

@@ -1,9 +1,11 @@
+import { createHash } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { QUOTE_ALL } from '../names.js';
 import type { Tracking } from '../staging.js';
 import type { RelationName, SchemaName, Session } from '../warehouse.js';
 import { relation } from './naming.js';
 import { literal, quote } from './quoting.js';
+import { lastingText } from './view-text.js';
 
 const COUNTS_PER_QUERY = 100;
 /** Of other types, unlike values can have one hash: an empty list and a null one, or 0 and -1 in 128 bits. */
@@ -21,17 +23,18 @@ export class DuckDbTracking implements Tracking {
     if (names.length === 0) return [];
     const databases = [...new Set(names.map(({ database }) => literal(database.toLowerCase())))].join(', ');
     const here = `lower(database_name) in (${databases})`;
-    // A view's text gains and loses spaces and brackets when the file is opened again.
     const { rows } = await this.session.query(
-      `select database_name, schema_name, table_name, md5(any_value(definition)), any_value(is_table) from (
-         select database_name, schema_name, view_name as table_name, regexp_replace(sql, '[\\s()]', '', 'g') as definition, false as is_table
-         from duckdb_views() where ${here} and not internal
-         union all
-         select database_name, schema_name, table_name, string_agg(column_name || ' ' || data_type order by column_index), true
-         from duckdb_columns() semi join duckdb_tables() using (database_name, table_oid) where ${here} group by all
-       ) group by all`,
+      `select database_name, schema_name, view_name, sql, false from duckdb_views() where ${here} and not internal
+       union all
+       select database_name, schema_name, table_name, string_agg(column_name || ' ' || data_type order by column_index), true
+       from duckdb_columns() semi join duckdb_tables() using (database_name, table_oid) where ${here} group by all`,
     );
-    const shapes = new Map(rows.map((row) => [keyOf(...row.slice(0, 3)), { text: String(row[3]), isTable: row[4] }]));
+    const shapes = new Map(
+      rows.map(([database, schema, name, definition, isTable]) => {
+        const text = isTable ? String(definition) : lastingText(String(definition));
+        return [keyOf(database, schema, name), { text: createHash('sha256').update(text).digest('hex'), isTable }];
+      }),
+    );
     const found = names.map((name) => ({ name, ...shapes.get(keyOf(name.database, name.schema, name.identifier)) }));
     const tables = found.filter(({ isTable }) => isTable === true);
     for (let start = 0; start < tables.length; start += COUNTS_PER_QUERY) {
