@@ -2,7 +2,7 @@ import { TemplateInspector } from '../compile/inspector.js';
 import type { ParsedProject } from '../compile/parse.js';
 import { sha256 } from '../graph/records/checksums.js';
 import { Dict, repr } from '../jinja/index.js';
-import { readBytes } from '../project/files/text-file.js';
+import { digestOf } from '../project/files/text-file.js';
 import { displayName, materializationOf, type Node } from '../project/manifest.js';
 import { promiseOf } from './apply/promises.js';
 import { reachableIn } from './reachable.js';
@@ -87,7 +87,7 @@ function declared(node: Node): unknown[] {
 }
 
 export function contentOf(node: Node): unknown {
-  if (node.kind === 'seed') return sha256(readBytes(node.file.absolutePath, node.file.shownPath));
+  if (node.kind === 'seed') return digestOf(node.file.absolutePath, node.file.shownPath);
   if (node.kind !== 'unit_test') return node.kind === 'source' ? (node.native?.definition ?? node.external) : null;
   const fixtures = [node.expect, ...node.given.map(({ fixture }) => fixture)];
   return [repr(node.at.value), fixtures.map(({ rows }) => (typeof rows === 'string' ? rows : repr([...rows])))];

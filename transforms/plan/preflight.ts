@@ -1,6 +1,6 @@
 import { Compiler } from '../compile/compiler.js';
 import type { ParsedProject } from '../compile/parse.js';
-import { checkSeed } from '../project/seeds/seed.js';
+import { readSeed } from '../project/seeds/seed.js';
 import { makePlan } from './plan.js';
 import { reachableIn } from './reachable.js';
 
@@ -16,7 +16,7 @@ export function preflight(parsed: ParsedProject, standIns: { text: string; vars:
   const isStandIn = (input: string): boolean =>
     input.includes(standIns.text) || standIns.vars.some((name) => input.startsWith(`var ${name} `));
   for (const node of graph.manifest.nodes.values()) {
-    if (node.kind === 'seed') checkSeed(node);
+    if (node.kind === 'seed') readSeed(node);
     if (node.kind === 'analysis') continue;
     // An on-run-end hook reads the results of the run.
     if (node.kind === 'operation' && node.when === 'on-run-end') continue;

@@ -1,7 +1,7 @@
 import { TerraceError } from '../diagnostics/error.js';
 import { sha256 } from '../graph/records/checksums.js';
 import { templateExtensions, type ProjectFile } from '../project/files/package-files.js';
-import { readBytes } from '../project/files/text-file.js';
+import { digestOf } from '../project/files/text-file.js';
 import { functionPaths } from '../project/parse/properties.js';
 import type { Project } from '../project/project.js';
 import type { Package } from '../project/settings/package.js';
@@ -22,7 +22,7 @@ export function filesDigest({ root, packages }: Project): string {
     const { name, files } = owner;
     const settings = SETTINGS.map((file) => files.read(file)?.text ?? '');
     const sources = sourceFiles(owner, root).map(({ packagePath, absolutePath, shownPath }) => {
-      return [packagePath, sha256(readBytes(absolutePath, shownPath))];
+      return [packagePath, digestOf(absolutePath, shownPath)];
     });
     return [name, settings, sources];
   });

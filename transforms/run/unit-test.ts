@@ -117,7 +117,7 @@ async function standIns(test: UnitTestNode, step: NodeRun, overrides: Variation)
       input.trim() === 'this'
         ? model
         : run.compiler.manifest.resolve(readReference(input, fixture.at, project.context), model.packageName);
-    return { node, fixture: node.kind === 'seed' ? fixtureFor(fixture, node.file) : fixture };
+    return { node, fixture: node.kind === 'seed' ? fixtureFor(fixture, node) : fixture };
   });
   // A model waits for its tests, so `this` may have no table yet. It has the columns that a first run would give it.
   const firstRun = (): Promise<string> =>

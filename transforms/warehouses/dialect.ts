@@ -116,8 +116,6 @@ export interface FileStatements {
   patternsOf(table: ExternalTable): string[];
   /** The same for what `readLocation` gave. Undefined if it could read more than the files that it names. */
   patternsIn?(sql: string): string[] | undefined;
-  /** Makes a temporary table and fills it from a seed, whose form the warehouse works out. */
-  readSeed?(table: RelationName, definitions: readonly string[], file: string, delimiter: string): string;
   /** What stands in a query for a source's `external_location`. */
   readLocation?(location: string): string;
   /** How the `external` materialization writes a table to files, by the last statement, and the query that reads them back. */

@@ -96,7 +96,7 @@ const MISTAKES: Record<string, Files> = {
   'a package that is not installed': { 'packages.yml': 'packages:\n  - package: some/thing\n    version: 1.0.0\n' },
   'an external table with no location': external('{options: {format: csv}}'),
   'an external table in a bucket': external("{location: 's3://lake/*.csv'}"),
-  'a file that is not UTF-8': { 'models/orders.sql': Buffer.from("select 1,\n'caf\xe9'", 'latin1') },
+  'a file in an unknown encoding': { 'models/orders.sql': Buffer.from("select 1,\n'\xec\xe8\xf0\xfb'", 'latin1') },
 };
 
 const UNSUPPORTED: Record<string, Files> = {

@@ -1,40 +1,62 @@
-import { isUtf8 } from 'node:buffer';
-import { readFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { closeSync, fstatSync, openSync, readFileSync, readSync } from 'node:fs';
 import { messageOf, TerraceError } from '../../diagnostics/error.js';
 import type { SourceText } from '../../diagnostics/location.js';
+import { decodeWhole } from './encoding.js';
 
-/** The encoding that a file's byte-order mark names; UTF-8 when it has none. */
-export function markedEncoding(head: Uint8Array): string {
-  if (head[0] === 0xff && head[1] === 0xfe) return 'utf-16le';
-  if (head[0] === 0xfe && head[1] === 0xff) return 'utf-16be';
-  return 'utf-8';
-}
+const CHUNK_BYTES = 2 ** 16;
+const LARGEST_SOURCE_MIB = 32;
 
-export function encodingError(shownPath: string, line?: number): TerraceError {
-  const where = line === undefined ? '' : ` (line ${line})`;
-  return new TerraceError('project', `${shownPath} is not valid UTF-8${where}.`, {
-    remedy: 'Save the file with the UTF-8 encoding.',
+function unreadable(error: unknown, shownPath: string): TerraceError {
+  if (error instanceof TerraceError) return error;
+  return new TerraceError('project', `Cannot read ${shownPath}: ${messageOf(error)}`, {
+    remedy: 'Check that the file exists and that you may read it.',
   });
 }
 
-export function readBytes(file: string, shownPath: string): Buffer {
+export function readBytes(file: string, shownPath: string, largestMiB = LARGEST_SOURCE_MIB): Buffer {
+  let descriptor: number | undefined;
   try {
-    return readFileSync(file);
-  } catch (error) {
-    throw new TerraceError('project', `Cannot read ${shownPath}: ${messageOf(error)}`, {
-      remedy: 'Check that the file exists and that you may read it.',
+    descriptor = openSync(file, 'r');
+    const size = Math.ceil(fstatSync(descriptor).size / 2 ** 20);
+    if (size <= largestMiB) return readFileSync(descriptor);
+    throw new TerraceError('project', `${shownPath} has ${size} MiB, and the limit is ${largestMiB} MiB.`, {
+      remedy: 'Split it, or list it in .dbtignore. Rows belong in a seed or an external table, which have no limit.',
     });
+  } catch (error) {
+    throw unreadable(error, shownPath);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
   }
 }
 
-/** Reads a project file as text with `\n` line ends, however it was saved. */
-export function readSourceText(file: string, shownPath: string): SourceText {
-  const bytes = readBytes(file, shownPath);
-  const encoding = markedEncoding(bytes);
-  const text = new TextDecoder(encoding).decode(bytes).replace(/\r\n?/g, '\n');
-  if (encoding === 'utf-8' && (!isUtf8(bytes) || text.includes('\0'))) {
-    const before = text.slice(0, text.search(/[\0\ufffd]/));
-    throw encodingError(shownPath, before.split('\n').length);
+/** A file of any size, piece by piece. */
+export function* chunksOf(file: string, shownPath: string): Generator<Buffer> {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(file, 'r');
+    for (;;) {
+      const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+      const size = readSync(descriptor, chunk);
+      if (size === 0) return;
+      yield chunk.subarray(0, size);
+    }
+  } catch (error) {
+    throw unreadable(error, shownPath);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
   }
-  return { path: shownPath, text };
+}
+
+/** The SHA-256 of a file of any size. */
+export function digestOf(file: string, shownPath: string): string {
+  const hash = createHash('sha256');
+  for (const chunk of chunksOf(file, shownPath)) hash.update(chunk);
+  return hash.digest('hex');
+}
+
+/** Reads a project file as text with `\n` line ends, however it was saved. */
+export function readSourceText(file: string, shownPath: string, largestMiB?: number): SourceText {
+  const text = decodeWhole(readBytes(file, shownPath, largestMiB), shownPath);
+  return { path: shownPath, text: text.replace(/\r\n?/g, '\n') };
 }

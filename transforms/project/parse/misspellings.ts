@@ -19,7 +19,8 @@ const CONFIGS = words(`
   severity where limit fail_calc warn_if error_if store_failures store_failures_as loaded_at_field loaded_at_query
   external_location location format options parameters indexes partition_by partitioned_by partitions cluster_by
   clustered_by labels project dataset dist sort sort_type sorted_by bind transient secure query_tag copy_grants
-  file_format catalog catalog_name export_as cache row_security`);
+  file_format catalog catalog_name export_as cache row_security header_line quote_character decimal_separator
+  date_order`);
 
 const ENTRY_KEYS = words(`name description config columns tests data_tests meta docs access group constraints versions
   latest_version deprecation_date time_spine tables relation freshness loaded_at_field identifier external tags

@@ -1,112 +1,62 @@
-import type { TerraceError } from '../../diagnostics/error.js';
-import { didYouMean } from '../../diagnostics/suggest.js';
-import { str, type Value } from '../../jinja/index.js';
+import { setImmediate } from 'node:timers/promises';
 import type { Dialect } from '../../warehouses/dialect.js';
 import type { Column, TextRow } from '../../warehouses/warehouse.js';
 import type { SeedNode } from '../manifest.js';
-import { checkRecords, readRecords, seedError, type CsvRecord } from './seed-file.js';
-import { isNull, TypeInference } from './type-inference.js';
+import type { ColumnReading } from './column-reading.js';
+import { isNull } from './column-survey.js';
+import type { SeedNotes } from './notes.js';
+import { ROWS_BETWEEN_PAUSES, surveySeed, type SeedSurvey } from './survey.js';
 
 export interface Seed {
   readonly columns: readonly Column[];
+  /** One for each column. */
+  readonly readings: readonly ColumnReading[];
   readonly rows: AsyncIterable<TextRow>;
-  /** What the user should know about how the file was read. */
-  readonly notes: readonly string[];
-  readonly count: number;
-  readonly delimiter: string;
-  /** Something in it that standard CSV and ISO dates do not explain. */
-  readonly irregularity: string | undefined;
+  readonly notes: SeedNotes;
 }
 
-/** Reads the file once for its types, and again when `rows` is read, so that a seed never has to fit in memory. */
+/** Reads the file for its types, and again when `rows` is read, so that a seed never has to fit in memory. */
 export async function openSeed(node: SeedNode, dialect: Dialect): Promise<Seed> {
-  const records = (): AsyncGenerator<CsvRecord> => readRecords(node.file, delimiterOf(node));
-  let found: { name: string; inference: TypeInference }[] | undefined;
-  const declared = node.config.mapping('column_types');
-  const notes: string[] = [];
-  let count = 0;
-  let irregularity: string | undefined;
-  for await (const record of records()) {
-    if (found) {
-      count++;
-      for (const [index, { name, inference }] of found.entries()) {
-        const field = record.fields[index] ?? '';
-        inference.add(field);
-        irregularity ??= irregularityOf(field, declared.get(name));
-      }
-    } else found = readHeader(node, record, notes).map((name) => ({ name, inference: new TypeInference() }));
-  }
-  if (!found) throw emptySeed(node);
+  const work = surveySeed(node);
+  let step = work.next();
+  for (; !step.done; step = work.next()) await setImmediate();
+  const survey = step.value;
+  const { table, notes } = survey;
 
-  const names = found.map(({ name }) => name);
-  for (const name of [...declared.keys()].map(str)) {
-    const slip = names.includes(name) ? undefined : didYouMean(name, names);
-    if (slip) notes.push(`'column_types' names '${name}', which is not a column of ${node.file.shownPath}. ${slip}`);
-  }
   const isQuoted = node.config.flag('quote_columns') ?? dialect.quoting.identifier;
-  const columns = found.map(({ name: written, inference }) => {
-    const [name, given] = [isQuoted ? written : dialect.fold(written), declared.get(written)];
-    if (Buffer.byteLength(name) > (dialect.longestName ?? Infinity))
-      throw seedError(
-        node.file,
-        1,
-        `The name '${name}' is too long for this warehouse.`,
-        `Keep it to ${dialect.longestName ?? 0} bytes.`,
-      );
-    if (given !== undefined) return { name, type: dialect.translateType(str(given)), trimmed: false };
-    if (inference.zeroPadded !== undefined) {
-      const value = `'${name}' in ${node.file.shownPath} stays text, so that ${inference.zeroPadded} keeps its zero`;
-      notes.push(`The column ${value}. Set 'column_types' to choose its type.`);
+  const columns = survey.columns.map(({ name: written, type }) => {
+    const name = isQuoted ? written : dialect.fold(written);
+    if (Buffer.byteLength(name) > (dialect.longestName ?? Infinity)) {
+      const remedy = `Keep it to ${dialect.longestName ?? 0} bytes.`;
+      throw notes.error(table.layout.headerLine, `The name '${name}' is too long for this warehouse.`, remedy);
     }
-    const type = inference.type();
-    return { name, type: dialect.seedType(type), trimmed: type.kind !== 'text' };
+    return { name, type: typeof type === 'string' ? dialect.translateType(type) : dialect.seedType(type) };
   });
 
   async function* rows(): AsyncGenerator<TextRow> {
-    const stream = records();
-    await stream.next();
-    for await (const { fields } of stream) {
-      yield fields
-        .map((field, index) => (columns[index]?.trimmed ? field.trim() : field))
-        .map((text) => (isNull(text) ? null : text));
+    let count = 0;
+    for (const row of rowsOf(survey)) {
+      yield row;
+      // A driver that never waits would hold up the other nodes, and the timer that keeps an apply's lease.
+      if (++count % ROWS_BETWEEN_PAUSES === 0) await setImmediate();
     }
   }
-  return { columns, rows: rows(), notes, count, delimiter: delimiterOf(node), irregularity };
-}
-
-function irregularityOf(field: string, type: Value | undefined): string | undefined {
-  if (field.startsWith("'") && field.endsWith("'")) return 'values in single quotes';
-  if (field.includes('\\"')) return 'quotes after backslashes';
-  if (/^ +".*"$/s.test(field)) return 'spaces before quotes';
-  const isLocalDate = typeof type === 'string' && /^(date|timestamp)/i.test(type) && /^\d\d?[-/.]/.test(field);
-  return isLocalDate ? 'dates that do not start with the year' : undefined;
+  return { columns, readings: survey.columns, rows: rows(), notes };
 }
 
 /** Throws what `openSeed` would, for callers that cannot wait. */
-export function checkSeed(node: SeedNode): void {
-  const header = checkRecords(node.file, delimiterOf(node));
-  if (!header) throw emptySeed(node);
-  readHeader(node, header);
+export function readSeed(node: SeedNode): { names: string[]; rows: Iterable<TextRow> } {
+  const work = surveySeed(node);
+  let step = work.next();
+  while (!step.done) step = work.next();
+  return { names: step.value.columns.map(({ name }) => name), rows: rowsOf(step.value) };
 }
 
-function delimiterOf(node: SeedNode): string {
-  return node.config.text('delimiter') ?? ',';
-}
-
-function emptySeed(node: SeedNode): TerraceError {
-  return seedError(node.file, 1, 'The seed is empty.', 'Give it a header row that names its columns.');
-}
-
-/** As in dbt, a column with no name gets its position's letter. */
-function readHeader(node: SeedNode, { fields, line }: CsvRecord, notes: string[] = []): string[] {
-  const names: string[] = [];
-  for (const [index, field] of fields.entries()) {
-    const name = field.trim() || String.fromCharCode(97 + (index % 26)).repeat(Math.floor(index / 26) + 1);
-    if (names.some((other) => other.toLowerCase() === name.toLowerCase()))
-      throw seedError(node.file, line, `The column '${name}' appears twice.`, 'Rename one.');
-    if (name !== field.trim())
-      notes.push(`Column ${index + 1} of ${node.file.shownPath} has no name, so it is called ${name}.`);
-    names.push(name);
+function* rowsOf({ table, columns }: SeedSurvey): Generator<TextRow> {
+  for (const { fields } of table.rows()) {
+    yield columns.map(({ convert }, index) => {
+      const text = convert(fields[index] ?? '');
+      return isNull(text) ? null : text;
+    });
   }
-  return names;
 }

@@ -18,10 +18,6 @@ export function duckDbFiles(projectDir: string, externalRoot: string): FileState
     selectFromFiles: (table) => selectFromFiles(table, projectDir),
     patternsOf: (table) => patternsOf(table, projectDir),
     patternsIn,
-    readSeed: (table, definitions, file, delimiter) =>
-      `create temporary table ${relation(table)} (${definitions.join(', ')});
-       copy ${relation(table)} from ${literal(file.replace(/[[?*]/g, '[$&]'))}
-       (format csv, header, delimiter ${literal(delimiter)}, nullstr ['', 'null', 'NULL', 'Null'])`,
     // A call such as read_csv(...), a query or a text in quotes is SQL already.
     readLocation: (location) => (location.includes('(') || location.startsWith("'") ? location : literal(location)),
     exportTo: (name, table, columns, config) =>
