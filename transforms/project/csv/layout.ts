@@ -10,6 +10,8 @@ export interface CsvLayout {
   readonly headerLine: number;
   /** Whether any of those lines has a title on it. */
   readonly hasTitle: boolean;
+  /** For a file of one column whose every value holds another delimiter, as if its header were a title. */
+  readonly otherwise?: { readonly delimiter: string; readonly headerLine: number } | undefined;
 }
 
 export interface LayoutRequest {
@@ -60,7 +62,14 @@ export function findLayout(head: string, isWhole: boolean, request: LayoutReques
     throw lineError(shownPath, chosen.headerLine, message, `If that is meant, ${settings.delimiter(meant.delimiter)}.`);
   }
   const { delimiter, headerLine, hasTitle, rival } = chosen;
-  if (rival === undefined) return { delimiter, headerLine, hasTitle };
+  const titled = given === undefined && chosen.width === 1 ? others.find((other) => other.rival) : undefined;
+  if (rival === undefined)
+    return {
+      delimiter,
+      headerLine,
+      hasTitle,
+      otherwise: titled && { delimiter: titled.delimiter, headerLine: titled.rival ?? 1 },
+    };
   const message = `This line may be the header, or a title above a header on line ${rival}.`;
   const otherwise = chosen.isEven ? settings.headerLine(headerLine) : 'give it as many fields as the rows have';
   throw lineError(
@@ -124,13 +133,19 @@ export const isBlank = ({ fields }: CsvRecord): boolean => fields.every((field) 
 
 const filledIn = ({ fields }: CsvRecord): number => fields.filter((field) => field.trim() !== '').length;
 
-function isValue(field: string): boolean {
+export function isValue(field: string): boolean {
   const text = field.trim();
   return (
     /^(true|false)$/i.test(text) ||
     DECIMAL_SEPARATORS.some((separator) => readNumber(text, separator) !== undefined) ||
     DATE_ORDERS.some((order) => readDate(text, order) !== undefined)
   );
+}
+
+/** The largest, among equally common ones. */
+function commonest(numbers: readonly number[]): number {
+  const count = (number: number): number => numbers.filter((other) => other === number).length;
+  return [...new Set(numbers)].sort((a, b) => count(b) - count(a) || b - a)[0] ?? 0;
 }
 
 function readingOf(
@@ -148,7 +163,7 @@ function readingOf(
   if (request.headerLine !== undefined) return from(0);
 
   const fullest = Math.max(0, ...records.map(filledIn));
-  const width = records.at(-1)?.fields.length ?? 0;
+  const width = commonest(records.slice(records.length / 2).map(({ fields }) => fields.length));
   const isAboveGap = (record: CsvRecord): boolean => isBlank(sample[sample.indexOf(record) + 1] ?? record);
   // A header may leave its first name out, as pandas does, or its last, but not most of them.
   const isTitle = (record: CsvRecord): boolean =>
@@ -157,9 +172,9 @@ function readingOf(
       : filledIn(record) <= fullest / 2 && (record.fields[0]?.trim() !== '' || fullest > 3);
   const index = records.findIndex((record) => !isTitle(record));
   const [title, header] = [records[index - 1], records[index]];
-  if (!title || !header || !from(index).isEven) return from(0);
+  const rows = records.slice(index + 1).filter(({ fields }) => fields.length === header?.fields.length);
+  if (!title || !header || 2 * rows.length < records.length - index - 1) return from(0);
 
-  const rows = records.slice(index + 1);
   const namesValues = header.fields.some((name, column) => {
     const values = rows.map(({ fields }) => fields[column] ?? '').filter((field) => field.trim() !== '');
     return !isValue(name) && values.length > 0 && values.every(isValue);

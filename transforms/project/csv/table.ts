@@ -76,13 +76,17 @@ export class CsvTable {
 
   private ragged({ fields, line }: CsvRecord): TerraceError {
     const { delimiter, headerLine } = this.layout;
-    const message = `This row has ${fields.length} field(s), but the header on line ${headerLine} has ${this.names.length}.`;
+    const { settings } = this.request;
+    const width = this.names.length;
+    const message = `This row has ${fields.length} field(s), but the header on line ${headerLine} has ${width}.`;
     const cure =
-      fields.length > this.names.length
-        ? `Put quotes around a value that contains ${JSON.stringify(delimiter)}.`
+      fields.length > width
+        ? `Put quotes around a value that contains ${JSON.stringify(delimiter)}${width === 1 ? `, or ${settings.delimiter(delimiter === ',' ? ';' : ',')}` : ''}.`
         : 'Give the row a field for each column, or remove it.';
     const title =
-      line <= headerLine + 2 ? ` If this row is the header, ${this.request.settings.headerLine(line)}.` : '';
+      line <= headerLine + 2 && fields.length > width
+        ? ` If this row is the header, ${settings.headerLine(line)}.`
+        : '';
     return lineError(this.request.shownPath, line, message, cure + title);
   }
 }

@@ -7,7 +7,7 @@ import { DateTime } from '../values/date-time.js';
 import { fromMicros } from '../values/time/calendar.js';
 import { parseIso, type ColumnSurvey, type Kind } from './column-survey.js';
 import type { SeedNotes } from './notes.js';
-import { setTo } from './settings.js';
+import { setTo, written } from './settings.js';
 
 /** How one column's values become a warehouse's. */
 export interface ColumnReading {
@@ -40,7 +40,7 @@ const trim = (field: string): string => field.trim();
 
 export function readColumns(surveys: readonly ColumnSurvey[], delimiter: string, notes: SeedNotes): ColumnReading[] {
   const agreed = <Way>(kind: Kind, verdictOf: (survey: ColumnSurvey) => Verdict<Way>): Way | undefined => {
-    const verdicts = surveys.filter((survey) => isAll(survey, kind)).map(verdictOf);
+    const verdicts = surveys.filter((survey) => isAll(survey, kind) && !mayBeCodes(survey)).map(verdictOf);
     const ways = new Set(verdicts.flatMap((each) => (each.kind === 'settled' && each.isProven ? [each.way] : [])));
     return ways.size === 1 ? [...ways][0] : undefined;
   };
@@ -64,6 +64,12 @@ function isAll({ expects, kinds }: ColumnSurvey, kind: Kind): boolean {
   return expects ? expects === (kind === 'number' ? 'number' : 'date') : kinds.size === 1 && kinds.has(kind);
 }
 
+/** With points and no comma, as in 192.168.100.200. */
+function mayBeCodes(survey: ColumnSurvey): boolean {
+  const isOpen = survey.declared === undefined && !survey.isSet('decimalSeparator');
+  return isOpen && !survey.hasCommas && /\..*\./.test(survey.local?.text ?? '');
+}
+
 /** A column with no declared type can stay text, which loses nothing. One with a type cannot be loaded. */
 function undecided<Way extends string>(
   { name, declared }: ColumnSurvey,
@@ -71,12 +77,16 @@ function undecided<Way extends string>(
   { key, read, notes }: { key: string; read: (text: string, way: Way) => string | undefined; notes: SeedNotes },
 ): undefined {
   const { text, line } = verdict.cell;
-  let [cause, remedy] = [`${shownValue(text)} is not written as`, 'Write all its values one way.'];
+  let cause: string;
+  let remedy = 'Write all its values one way.';
   if (verdict.kind === 'ambiguous') {
     const [one, other] = verdict.ways.map((way) => read(text, way));
     cause = `${shownValue(text)} may be ${one ?? ''} or ${other ?? ''}`;
-    remedy = `For the first, ${setTo(key, verdict.ways[0])}; for the second, ${setTo(key, verdict.ways[1]).replace(/^set | in .*/g, '')}.`;
-  } else cause += ` ${shownValue(verdict.earlier?.text ?? '')} on line ${verdict.earlier?.line ?? line} is`;
+    remedy = `For the first, ${setTo(key, verdict.ways[0])}. For the second, set it to ${written(verdict.ways[1])}.`;
+  } else {
+    const { earlier = verdict.cell } = verdict;
+    cause = `${shownValue(text)} and ${shownValue(earlier.text)} on line ${earlier.line} fit no one '${key}'`;
+  }
   if (declared !== undefined) throw notes.error(line, `In the column '${name}', ${cause}.`, remedy);
   notes.add('warn', line, `The column '${name}' stays text, because ${cause}.`, `${remedy} ${KEEP_TEXT}`);
 }
@@ -92,15 +102,21 @@ function numbersIn(survey: ColumnSurvey, habits: Habits, notes: SeedNotes): Omit
     if (verdict.kind !== 'settled') undecided(survey, verdict, { key: 'decimal_separator', read: readNumber, notes });
     return undefined;
   }
+  if (local && mayBeCodes(survey) && habits.separator !== ',') {
+    const message = `The column '${name}' stays text, because ${shownValue(local.text)} may be a code.`;
+    notes.add('info', local.line, message, `If its points mark thousands, ${setTo('decimal_separator', ',')}.`);
+    return undefined;
+  }
   const range = survey.range(way);
   const convert = (field: string): string =>
     (local || way === ',' ? readNumber(field.trim(), way) : undefined) ?? field.trim();
   const type = range.type();
   if (declared !== undefined) return { type, convert, finest: range.finest && { ...range.finest, scale: range.scale } };
   if (type.kind !== 'text') {
-    const example = local && `${shownValue(local.text)} is ${convert(local.text)}`;
-    if (local && !survey.isSet('decimalSeparator'))
-      notes.add('info', local.line, `The column '${name}' is read as numbers: ${example ?? ''}.`, KEEP_TEXT);
+    if (local && !survey.isSet('decimalSeparator')) {
+      const message = `The column '${name}' is read as numbers: ${shownValue(local.text)} is ${convert(local.text)}.`;
+      notes.add('info', local.line, message, KEEP_TEXT);
+    }
     return { type, convert };
   }
   const { text = '', line = 1 } = range.prefixed ?? range.longest ?? range.finest ?? {};
@@ -116,8 +132,7 @@ function separatorFor(
   habits: Habits,
   notes: SeedNotes,
 ): DecimalSeparator | undefined {
-  const hasComma = cell.text.includes(',');
-  if (hasComma) return /int/i.test(survey.declared ?? '') ? '.' : habits.separator;
+  if (survey.hasCommas) return /int/i.test(survey.declared ?? '') ? '.' : habits.separator;
   // A point is decimal to dbt. Beside decimal commas it may not be, and semicolons are the mark of such a locale.
   if (habits.separator === ',') return undefined;
   if (habits.separator === undefined && habits.delimiter === ';') {

@@ -38,6 +38,7 @@ export class ColumnSurvey {
   /** The first value that looks like a date in which the order matters, and is none. */
   impossible: Cell | undefined;
   hasTimes = false;
+  hasCommas = false;
   private readonly ranges: readonly NumberRange[];
   private readonly separators: readonly DecimalSeparator[];
   private count = 0;
@@ -101,6 +102,7 @@ export class ColumnSurvey {
       if (value !== undefined) this.ranges[index]?.add(value, text, line);
     });
     if (values[0] !== text) this.local ??= { text, line };
+    this.hasCommas ||= text.includes(',');
     return true;
   }
 

@@ -15,10 +15,10 @@ export interface SeedSettings {
 const LAST_HEADER_LINE = 1000;
 
 export function readSeedSettings(config: Config): SeedSettings {
-  const written = (key: string): string | undefined =>
+  const given = (key: string): string | undefined =>
     config.settings.some((setting) => setting.key === key && !setting.isDefault) ? config.text(key) : undefined;
   const choice = <T extends string>(key: string, choices: readonly T[]): T | undefined => {
-    const text = written(key);
+    const text = given(key);
     const chosen = choices.find((each) => each === text?.toLowerCase());
     if (chosen !== undefined || text === undefined) return chosen;
     throw config.error(
@@ -29,7 +29,7 @@ export function readSeedSettings(config: Config): SeedSettings {
   };
 
   // In YAML's single quotes, \t is a backslash and a letter.
-  const delimiter = written('delimiter')?.replace(/^\\t$/, '\t');
+  const delimiter = given('delimiter')?.replace(/^\\t$/, '\t');
   if (delimiter !== undefined && !/^[^\r\n"]+$/.test(delimiter))
     throw config.error('delimiter', `${JSON.stringify(delimiter)} cannot separate columns.`, 'Use, for example, ";".');
   const line = config.get('header_line') === null ? undefined : str(config.get('header_line'));
@@ -48,7 +48,12 @@ export function readSeedSettings(config: Config): SeedSettings {
   };
 }
 
+/** As YAML takes it. */
+export function written(value: string | number): string {
+  return /^\w+$/.test(String(value)) ? String(value) : JSON.stringify(value);
+}
+
 /** How a remedy names a setting, in the middle of a sentence. */
 export function setTo(key: string, value: string | number): string {
-  return `set ${key}: ${typeof value === 'string' && /^\w+$/.test(value) ? value : JSON.stringify(value)} in the seed's config`;
+  return `set ${key}: ${written(value)} in the seed's config`;
 }

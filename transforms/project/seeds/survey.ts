@@ -2,8 +2,7 @@ import { TerraceError } from '../../diagnostics/error.js';
 import { shownValue } from '../../diagnostics/line-error.js';
 import { didYouMean } from '../../diagnostics/suggest.js';
 import { str } from '../../jinja/index.js';
-import { isBlank } from '../csv/layout.js';
-import type { Cell } from '../csv/readings.js';
+import { isValue } from '../csv/layout.js';
 import { CsvTable, refuseRepeats } from '../csv/table.js';
 import { decoderFor, EncodingSurvey, type Encoding } from '../files/encoding.js';
 import type { ProjectFile } from '../files/package-files.js';
@@ -12,6 +11,7 @@ import type { SeedNode } from '../manifest.js';
 import { readColumns, type ColumnReading } from './column-reading.js';
 import { ColumnSurvey } from './column-survey.js';
 import { SeedNotes } from './notes.js';
+import { OddRows } from './odd-rows.js';
 import { readSeedSettings, setTo, type SeedSettings } from './settings.js';
 
 export interface SeedSurvey {
@@ -82,7 +82,7 @@ function openTable(
     shownPath,
     settings: { delimiter: (mark) => setTo('delimiter', mark), headerLine: (line) => setTo('header_line', line) },
   });
-  const { headerLine, hasTitle } = table.layout;
+  const { headerLine, hasTitle, otherwise } = table.layout;
   if (encoding === 'windows-1252')
     notes.add(
       'info',
@@ -97,6 +97,15 @@ function openTable(
       'This line is taken as the header, and what is above it as a title.',
       `If that is wrong, ${setTo('header_line', 1)}.`,
     );
+  if (otherwise) {
+    const remedy = `If line ${otherwise.headerLine} is the header, ${setTo('header_line', otherwise.headerLine)}.`;
+    notes.add(
+      'warn',
+      headerLine,
+      `The file is read as one column, though its rows hold ${JSON.stringify(otherwise.delimiter)}.`,
+      remedy,
+    );
+  }
   return table;
 }
 
@@ -111,6 +120,15 @@ function namesOf({ names: written, layout }: CsvTable, notes: SeedNotes): string
     notes.add('info', line, `Column ${index + 1} has no name, so it is called ${letters}.`);
     return letters;
   });
+  // A year may well name a column.
+  const value = written.find((name) => isValue(name) && !/^(19|20)\d\d$/.test(name));
+  if (value !== undefined)
+    notes.add(
+      'info',
+      line,
+      `This line is taken as the header, so ${shownValue(value)} names a column.`,
+      'If it is a row, add a header above it.',
+    );
   refuseRepeats(names, notes.shownPath, line);
   return names;
 }
@@ -121,45 +139,13 @@ function* surveyRows(
   settings: SeedSettings,
   notes: SeedNotes,
 ): Pausing<ColumnSurvey[]> {
-  const header = table.names.map(keyOf);
-  let [count, empties] = [0, 0];
-  let [empty, repeated, total]: (number | undefined)[] = [];
-  let inApostrophes: Cell | undefined;
+  const oddRows = new OddRows(table.names);
+  let count = 0;
   for (const record of table.rows()) {
-    const { fields, line } = record;
-    fields.forEach((field, index) => {
-      surveys[index]?.add(field, line);
-      if (field.startsWith("'") && field.length > 1 && field.endsWith("'")) inApostrophes ??= { text: field, line };
-    });
-    if (fields.length > 1 && isBlank(record)) [empty, empties] = [empty ?? line, empties + 1];
-    else if (fields.length > 1) {
-      if (
-        fields[1]?.length === table.names[1]?.length &&
-        fields.every((field, index) => keyOf(field.replace('\ufeff', '')) === header[index])
-      )
-        repeated ??= line;
-      total = /^(grand |sub)?totals?:?$/i.test(fields[0] ?? '') && fields.includes('') ? line : undefined;
-    }
+    record.fields.forEach((field, index) => surveys[index]?.add(field, record.line));
+    oddRows.add(record);
     if (++count % ROWS_BETWEEN_PAUSES === 0) yield;
   }
-  if (empty)
-    notes.add(
-      'info',
-      empty,
-      `${empties} row(s) have only separators, and are loaded as nulls, as in dbt.`,
-      'Remove them if they are not data.',
-    );
-  if (repeated) notes.add('warn', repeated, 'This row repeats the header, and is loaded as data.', 'Remove it.');
-  if (total)
-    notes.add('info', total, 'The last row looks like a total, and is loaded as data.', 'Remove it if it is one.');
-  if (inApostrophes && settings.quote === undefined) {
-    const remedy = `If they only enclose the value, ${setTo('quote_character', "'")}.`;
-    notes.add(
-      'info',
-      inApostrophes.line,
-      `The value ${shownValue(inApostrophes.text).slice(1, -1)} keeps its single quotes.`,
-      remedy,
-    );
-  }
+  oddRows.report(notes, settings);
   return surveys;
 }

@@ -1,7 +1,5 @@
-import { randomUUID } from 'node:crypto';
 import type { DuckDBConnection } from '@duckdb/node-api';
 import { describedIn } from '../standard/described.js';
-import { QueryError } from '../warehouse.js';
 import type {
   Column,
   DescribedRelation,
@@ -12,8 +10,9 @@ import type {
   Session,
   TextRow,
 } from '../warehouse.js';
-import { relation, temporary } from './naming.js';
+import { relation } from './naming.js';
 import { queryError } from './errors.js';
+import { loadRows } from './loading.js';
 import { literal } from './quoting.js';
 import { toQueryResult } from './results.js';
 import { DuckDbTracking } from './tracking.js';
@@ -126,29 +125,8 @@ export class DuckDbSession implements Session {
     return rows.map(([column, type]) => ({ name: String(column), type: String(type) }));
   }
 
-  async load(name: RelationName, columns: readonly Column[], rows: AsyncIterable<TextRow>): Promise<number> {
-    const landing = temporary(`terrace_load_${randomUUID().replaceAll('-', '')}`);
-    await this.query(`create temporary table ${relation(landing)} (${columns.map((_, i) => `c${i} text`).join(', ')})`);
-    const appender = await this.connection.createAppender(landing.identifier, 'main', 'temp');
-    try {
-      for await (const row of rows) {
-        for (const text of row) {
-          if (text === null) appender.appendNull();
-          else appender.appendVarchar(text);
-        }
-        appender.endRow();
-      }
-    } finally {
-      appender.closeSync();
-    }
-    const insert = `insert into ${relation(name)} select ${columns.map((c, i) => `cast(c${i} as ${c.type})`).join(', ')}`;
-    const count = await this.execute(`${insert} from ${relation(landing)}`).catch((error: unknown) => {
-      if (!(error instanceof QueryError)) throw error;
-      const named = error.message.replace(/(?<=source column )c(\d+)/, (_, i: string) => columns[Number(i)]?.name ?? i);
-      throw new QueryError(named, error.sql, undefined);
-    });
-    await this.query(`drop table ${relation(landing)}`);
-    return count ?? 0;
+  load(name: RelationName, columns: readonly Column[], rows: AsyncIterable<TextRow>): Promise<number> {
+    return loadRows(this, this.connection, { name, columns, rows });
   }
 
   cancel(): void {
