@@ -10,6 +10,8 @@ export type Kind = 'number' | 'boolean' | 'date' | 'timestamp' | 'iso' | 'local 
 
 /** dbt's two forms, of which a column may use only one. With a space, a fraction or a zone makes it text. */
 const PLAIN_TIME = /^\d{4}-\d\d?-\d\d?( \d\d?:\d\d?:\d\d?)?$/;
+/** A day that every month has needs no calendar. */
+const SURELY_DATE = /^[1-9]\d{3}-(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])$/;
 const ISO_TIME = /^\d{4}-\d\d-\d\dT\d\d:\d\d/;
 const NUMBER_TYPE =
   /^(u?(tiny|small|big|huge|byte)?int(eger|\d+)?|(big)?(numeric|decimal)|number|float\d*|double|real)\b(?!.*\[)/i;
@@ -78,6 +80,7 @@ export class ColumnSurvey {
   }
 
   private classify(text: string, line: number): Kind {
+    if (!this.expects && SURELY_DATE.test(text)) return 'date';
     if (this.isNumber(text, line)) return 'number';
     if (this.expects) return 'text';
     if (/^(true|false)$/i.test(text)) return 'boolean';
