@@ -64,6 +64,7 @@ test('no page has code that is not run', () => {
         "sh",
         "sh",
       ],
+      "docs/files.md": [],
       "docs/jinja.md": [
         "jinja",
         "text",

@@ -5,3 +5,8 @@ models:
   untidy:
     elsewhere:
       +enabled: "{{ target.type == 'bigquery' | as_bool }}"
+seeds:
+  untidy:
+    quoted:
+      # DuckDB guesses this for dbt.
+      +quote_character: "'"
