@@ -163,6 +163,8 @@ export interface Dialect {
   readonly isCaseSensitive?: boolean;
   /** In bytes. Set where a longer name would be cut short. */
   readonly longestName?: number;
+  /** Set where dbt has the warehouse read a seed's file, which may take single quotes off its values. */
+  readonly guessesSeedQuotes?: boolean;
   /** Set where each schema has an INFORMATION_SCHEMA of its own. */
   readonly catalogPerSchema?: boolean;
   /** Set where `row_security` can be enforced. */

@@ -37,7 +37,10 @@ const TYPES: [string[], string, (string | null)[], string?][] = [
   [['2024-01-01T01:00:00.5+02:00'], 'TIMESTAMP', ['2023-12-31 23:00:00.5']],
   [['1', 'one'], 'VARCHAR', ['1', 'one']],
   [["it's $$ {{ x }} ${x} \\", '"two\nlines"'], 'VARCHAR', ["it's $$ {{ x }} ${x} \\", 'two\nlines']],
-  [["'a'", "''"], 'VARCHAR', ["'a'", "''"]],
+  [["'a'", "'b'", 'c'], 'VARCHAR', ["'a'", "'b'", 'c']],
+  [["'a'"], 'VARCHAR', ["'a'"]],
+  [["'a'", "''"], 'VARCHAR', ['a', null]],
+  [["'a'", "''"], 'VARCHAR', ["'a'", "''"], `{+quote_character: '"'}`],
   [["'a, b'"], 'VARCHAR', ['a, b'], `{+quote_character: "'"}`],
   [['"a\\""b"', '"C:\\"'], 'VARCHAR', ['a\\"b', 'C:\\']],
   [['"say \\"hi\\", ok"'], 'VARCHAR', ['say "hi", ok']],
@@ -122,7 +125,7 @@ test('however a table was saved, it is the same table', async () => {
 });
 
 /** Without the lines that count and time the steps. */
-const said = (output: string) => output.replace(/^ *(\d+\/\d+ |Running |Done ).*\n/gm, '');
+const said = (output: string) => output.replace(/^ *(\d+\/\d+ |Running |Done |Failed in ).*\n/gm, '');
 
 test('what was not plain is said once, with its line', async () => {
   const project = await load({
@@ -139,7 +142,8 @@ test('what was not plain is said once, with its line', async () => {
     k_rounded: [column('1.5', '1.2345'), '{+column_types: {v: numeric}}'],
     l_title: 'Sales\n\na,b\nx,y\n',
     m_windows: Buffer.from('a\ncaf\xe9\n', 'latin1'),
-    n_odd_rows: "a,b\nx,'y'\n,\na,b\nTotal,\n",
+    n_odd_rows: 'a,b\nx,y\n,\na,b\nTotal,\n',
+    n_single_quotes: column("'a'", "'b'"),
     o_no_header: '1,x\n2,y\n',
     p_one_column: 'Sales\na;b\nx;y\n',
   });

@@ -6,6 +6,8 @@ export interface CsvRecord {
   readonly fields: string[];
   /** The line on which the record starts. */
   readonly line: number;
+  /** Whether it has a quote anywhere. */
+  readonly isQuoted?: boolean;
 }
 
 export interface CsvSyntax {
@@ -76,14 +78,15 @@ export class RecordReader {
     if (this.mayGoOn(end)) return undefined;
     const plain = text.slice(at, end);
     let fields: string[] = [];
-    if (syntax.quote !== '' && plain.includes(syntax.quote)) {
+    const isQuoted = syntax.quote !== '' && plain.includes(syntax.quote);
+    if (isQuoted) {
       end = this.splitQuoted(fields);
       if (this.mayGoOn(end)) return undefined;
       this.line += countLineEnds(text.slice(at, end));
     } else if (plain !== '') fields = plain.split(syntax.delimiter);
     this.at = end + (text.startsWith('\r\n', end) ? 2 : 1);
     this.line++;
-    return { fields, line };
+    return { fields, line, isQuoted };
   }
 
   /** Returns where the record ends. */

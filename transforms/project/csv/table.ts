@@ -52,6 +52,7 @@ export class CsvTable {
   /** For a file that standard CSV cannot read. Returns whether it is valid with backslashes, and then reads it so. */
   tryBackslashes(): boolean {
     const standard = this.syntax;
+    if (!this.hasBackslashes()) return false;
     this.syntax = { ...standard, backslashes: true };
     try {
       for (const rows = this.rows(); !rows.next().done;);
@@ -61,6 +62,15 @@ export class CsvTable {
       this.syntax = standard;
       return false;
     }
+  }
+
+  private hasBackslashes(): boolean {
+    let end = '';
+    for (const chunk of this.chunks()) {
+      if ((end + chunk).includes(`\\${this.syntax.quote}`)) return true;
+      end = chunk.slice(-1);
+    }
+    return false;
   }
 
   private head(): string {

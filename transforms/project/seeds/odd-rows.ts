@@ -1,23 +1,17 @@
-import { shownValue } from '../../diagnostics/line-error.js';
 import { isBlank } from '../csv/layout.js';
-import type { Cell } from '../csv/readings.js';
 import type { CsvRecord } from '../csv/records.js';
 import type { SeedNotes } from './notes.js';
-import { setTo, type SeedSettings } from './settings.js';
 
 /** Rows that are valid, and are loaded, but that a spreadsheet or a slip may have put there. */
 export class OddRows {
   private empty: { line: number; count: number } | undefined;
   private repeatedHeader: number | undefined;
   private total: number | undefined;
-  private inApostrophes: Cell | undefined;
 
   constructor(private readonly names: readonly string[]) {}
 
   add(record: CsvRecord): void {
     const { fields, line } = record;
-    const text = this.inApostrophes ? undefined : fields.find((field) => field.startsWith("'") && /^'.*'$/.test(field));
-    if (text !== undefined) this.inApostrophes = { text, line };
     if (fields.length === 1) return;
     if (isBlank(record)) {
       (this.empty ??= { line, count: 0 }).count++;
@@ -28,8 +22,8 @@ export class OddRows {
     this.total = /^(grand |sub)?totals?:?$/i.test(fields[0] ?? '') && fields.includes('') ? line : undefined;
   }
 
-  report(notes: SeedNotes, { quote }: SeedSettings): void {
-    const { empty, repeatedHeader, total, inApostrophes } = this;
+  report(notes: SeedNotes): void {
+    const { empty, repeatedHeader, total } = this;
     if (empty) {
       const message = `${empty.count} row(s) have only separators, and are loaded as nulls, as in dbt.`;
       notes.add('info', empty.line, message, 'Remove them if they are not data.');
@@ -38,9 +32,5 @@ export class OddRows {
       notes.add('warn', repeatedHeader, 'This row repeats the header, and is loaded as data.', 'Remove it.');
     if (total)
       notes.add('info', total, 'The last row looks like a total, and is loaded as data.', 'Remove it if it is one.');
-    if (inApostrophes && quote === undefined) {
-      const message = `The value ${shownValue(inApostrophes.text).slice(1, -1)} keeps its single quotes.`;
-      notes.add('info', inApostrophes.line, message, `If they only enclose it, ${setTo('quote_character', "'")}.`);
-    }
   }
 }

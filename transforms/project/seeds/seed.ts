@@ -17,7 +17,7 @@ export interface Seed {
 
 /** Reads the file for its types, and again when `rows` is read, so that a seed never has to fit in memory. */
 export async function openSeed(node: SeedNode, dialect: Dialect): Promise<Seed> {
-  const work = surveySeed(node);
+  const work = surveySeed(node, dialect.guessesSeedQuotes);
   let step = work.next();
   for (; !step.done; step = work.next()) await setImmediate();
   const survey = step.value;

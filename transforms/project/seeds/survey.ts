@@ -13,6 +13,7 @@ import { ColumnSurvey } from './column-survey.js';
 import { SeedNotes } from './notes.js';
 import { OddRows } from './odd-rows.js';
 import { readSeedSettings, setTo, type SeedSettings } from './settings.js';
+import { SingleQuotes } from './single-quotes.js';
 
 export interface SeedSurvey {
   readonly table: CsvTable;
@@ -26,7 +27,7 @@ type Pausing<T> = Generator<undefined, T>;
 export const ROWS_BETWEEN_PAUSES = 5000;
 
 /** Reads the whole file, keeping none of it, and settles how its values are read. */
-export function* surveySeed({ file, config }: SeedNode): Pausing<SeedSurvey> {
+export function* surveySeed({ file, config }: SeedNode, guessesQuotes = false): Pausing<SeedSurvey> {
   const settings = readSeedSettings(config);
   const notes = new SeedNotes(file.shownPath);
   const table = openTable(file, yield* encodingOf(file), settings, notes);
@@ -40,20 +41,30 @@ export function* surveySeed({ file, config }: SeedNode): Pausing<SeedSurvey> {
       notes.add('info', table.layout.headerLine, `'column_types' names '${name}', which is not a column.`, slip);
   }
 
-  const start = (): ColumnSurvey[] => names.map((name) => new ColumnSurvey(name, typeOf(name), settings));
-  let surveys: ColumnSurvey[];
+  function* surveyRows(): Pausing<{ surveys: ColumnSurvey[]; quotes: SingleQuotes | undefined }> {
+    const surveys = names.map((name) => new ColumnSurvey(name, typeOf(name), settings));
+    const oddRows = new OddRows(table.names);
+    const quotes = settings.quote === undefined ? new SingleQuotes() : undefined;
+    let count = 0;
+    for (const record of table.rows()) {
+      record.fields.forEach((field, index) => surveys[index]?.add(field, record.line));
+      oddRows.add(record);
+      quotes?.add(record);
+      if (++count % ROWS_BETWEEN_PAUSES === 0) yield;
+    }
+    oddRows.report(notes);
+    return { surveys, quotes };
+  }
+  let found;
   try {
-    surveys = yield* surveyRows(table, start(), settings, notes);
+    found = yield* surveyRows();
   } catch (error) {
     if (!(error instanceof TerraceError) || !table.tryBackslashes()) throw error;
-    notes.add(
-      'info',
-      table.layout.headerLine,
-      'The file marks a quote inside a value with a backslash, and is read so.',
-    );
-    surveys = yield* surveyRows(table, start(), settings, notes);
+    notes.add('info', table.layout.headerLine, 'The file marks a quote in a value with a backslash, and is read so.');
+    found = yield* surveyRows();
   }
-  return { table, columns: readColumns(surveys, table.layout.delimiter, notes), notes };
+  const columns = readColumns(found.surveys, table.layout.delimiter, notes);
+  return { table, columns: found.quotes?.applyTo(columns, guessesQuotes, notes) ?? columns, notes };
 }
 
 const keyOf = (name: string): string => name.trim().normalize().toLowerCase();
@@ -131,21 +142,4 @@ function namesOf({ names: written, layout }: CsvTable, notes: SeedNotes): string
     );
   refuseRepeats(names, notes.shownPath, line);
   return names;
-}
-
-function* surveyRows(
-  table: CsvTable,
-  surveys: ColumnSurvey[],
-  settings: SeedSettings,
-  notes: SeedNotes,
-): Pausing<ColumnSurvey[]> {
-  const oddRows = new OddRows(table.names);
-  let count = 0;
-  for (const record of table.rows()) {
-    record.fields.forEach((field, index) => surveys[index]?.add(field, record.line));
-    oddRows.add(record);
-    if (++count % ROWS_BETWEEN_PAUSES === 0) yield;
-  }
-  oddRows.report(notes, settings);
-  return surveys;
 }

@@ -24,6 +24,7 @@ export function duckDbDialect(projectDir: string, externalRoot = '.'): Dialect {
     replaces: true,
     constraints: { not_null: '', unique: '', primary_key: '', foreign_key: '', check: '', custom: '' },
     enforcesKeys: true,
+    guessesSeedQuotes: true,
     hasMaterializedViews: false,
     layoutOf: () => ({}),
     fold: (name) => name,

@@ -10,7 +10,6 @@ import type {
   Session,
   TextRow,
 } from '../warehouse.js';
-import { relation } from './naming.js';
 import { queryError } from './errors.js';
 import { loadRows } from './loading.js';
 import { literal } from './quoting.js';

@@ -5,8 +5,3 @@ models:
   untidy:
     elsewhere:
       +enabled: "{{ target.type == 'bigquery' | as_bool }}"
-seeds:
-  untidy:
-    quoted:
-      # DuckDB guesses this for dbt.
-      +quote_character: "'"
