@@ -103,3 +103,8 @@ test('the example reads its own files in a rehearsal', async () => {
   expect([code, /warning/i.test(output)], output).toEqual([0, false]);
   expect(await queryFile(`${cwd}/r.duckdb`, 'select sum(resets) from daily_ridership')).toEqual([[2]]);
 });
+
+test("a seed's decimals that the rehearsal cannot keep are warned of, once", async () => {
+  const project = bench(harness, { 'seeds/s.csv': 'rate\n0.12345678901234567891\n0.22345678901234567891\n' });
+  expect((await project.terrace('seed')).output.match(/rounds a seed's column rate/g)).toHaveLength(1);
+});

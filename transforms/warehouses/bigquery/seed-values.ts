@@ -11,12 +11,27 @@ export function nativeValue(type: string, text: string | null): string | null {
     : new Date(moment).toISOString().slice(0, 19) + fraction.slice(0, 7);
 }
 
-/** The same in a line of JSON, where a nested value is not a text. */
-export function jsonValue(type: string, text: string | null): unknown {
+const TEXT_OR_NUMBER = /"(?:[^"\\]+|\\.)*"|-?\d[\d.eE+-]*/g;
+const DOUBLE_DIGITS = 15;
+
+/** The same in a line of JSON, where a nested value is not a text. That goes as it is written, to keep its digits. */
+export function jsonText(type: string, text: string | null): string {
+  if (text === null || !/^(json|array|struct)\b/i.test(type) || !isJson(text))
+    return JSON.stringify(nativeValue(type, text));
+  const line = text.replace(/[\r\n]/g, ' ');
+  if (/\bjson\b/i.test(type)) return line;
+  // A load may read a bare number as a double, and reads a text as the field's own type.
+  return line.replace(TEXT_OR_NUMBER, (token) =>
+    token.startsWith('"') || token.length <= DOUBLE_DIGITS ? token : `"${token}"`,
+  );
+}
+
+/** Of one that is not, the load says what is wrong with it. */
+function isJson(text: string): boolean {
   try {
-    if (text !== null && /^(json|array|struct)\b/i.test(type)) return JSON.parse(text);
+    JSON.parse(text);
+    return true;
   } catch {
-    // The load says what is wrong with it.
+    return false;
   }
-  return nativeValue(type, text);
 }

@@ -9,9 +9,9 @@ import type {
   TextRow,
 } from '../warehouse.js';
 import type { Jobs } from './jobs.js';
+import { loadFiles } from './load-files.js';
 import { Queries } from './queries.js';
 import type { Field } from './resources.js';
-import { jsonValue } from './seed-values.js';
 import { relation } from './spelling.js';
 import { Tables, typeOf } from './tables.js';
 import { BigQueryTracking } from './tracking.js';
@@ -110,14 +110,8 @@ export class BigQuerySession implements Session {
     return ((await this.tables.get(name))?.schema?.fields ?? []).map(columnOf);
   }
 
-  /** The file is kept in memory, since a request that gets no answer must be sent again. */
+  /** A large seed takes several jobs. It is loaded aside, so a failure between two leaves nothing half filled. */
   async load(name: RelationName, columns: readonly Column[], rows: AsyncIterable<TextRow>): Promise<number> {
-    const lines: Buffer[] = [];
-    for await (const row of rows) {
-      const cells = columns.map(({ name: column, type }, index) => [column, jsonValue(type, row[index] ?? null)]);
-      lines.push(Buffer.from(`${JSON.stringify(Object.fromEntries(cells))}\n`));
-    }
-    if (lines.length === 0) return 0;
     const { schema, encryptionConfiguration } = await this.tables.require(name);
     const load = {
       destinationTable: this.tables.referenceOf(name),
@@ -130,14 +124,12 @@ export class BigQuerySession implements Session {
       },
     };
     const { signal } = this.queries;
-    await this.jobs.run({
-      configuration: { load },
-      media: Buffer.concat(lines),
-      sql: `load ${relation(name)}`,
-      kind: 'statement',
-      signal,
-    });
-    return lines.length;
+    let count = 0;
+    for await (const { media, rows: loaded } of loadFiles(columns, rows)) {
+      await this.jobs.run({ configuration: { load }, media, sql: `load ${relation(name)}`, kind: 'statement', signal });
+      count += loaded;
+    }
+    return count;
   }
 
   cancel(): void {

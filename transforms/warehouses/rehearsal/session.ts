@@ -26,6 +26,7 @@ import {
 } from './translation/translator.js';
 
 const DUCKDB = duckDbDialect('.');
+const PAST_18_DECIMALS = /\.\d{18}0*[1-9]/;
 const asBigQuery = <T extends Column>(column: T): T => ({ ...column, type: bigQueryType(column.type) });
 
 /** Takes BigQuery's SQL, names and types, and has DuckDB do the work. */
@@ -114,8 +115,18 @@ export class RehearsalSession extends ForwardingSession {
   }
 
   override load(name: RelationName, columns: readonly Column[], rows: AsyncIterable<TextRow>): Promise<number> {
+    const { warn } = this;
     async function* asLoaded(): AsyncGenerator<TextRow> {
-      for await (const row of rows) yield columns.map(({ type }, index) => nativeValue(type, row[index] ?? null));
+      for await (const row of rows) {
+        yield columns.map(({ name: column, type }, index) => {
+          const text = row[index] ?? null;
+          if (text !== null && /^big(numeric|decimal)/i.test(type) && PAST_18_DECIMALS.test(text))
+            warn(
+              `The rehearsal rounds a seed's column ${column} to 18 decimals, where BigQuery keeps 38. To keep every digit here, make it a string in 'column_types'.`,
+            );
+          return nativeValue(type, text);
+        });
+      }
     }
     return this.inner.load(
       this.names.local(name),
