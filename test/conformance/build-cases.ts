@@ -7,6 +7,9 @@ const contract = (columns: string, more = '') =>
 const COLUMNS =
   '{name: id, data_type: integer, constraints: [{type: not_null}]}, {name: v, data_type: string}, {name: seen, data_type: date}';
 
+/** Each means something to a driver, to Terraform or to JavaScript's `replace`. */
+const MARKS = "$$ $1 $& $' ${x} %{x} %s ? :x \\'";
+
 export const BUILD_CASES: Cases = {
   async 'seeds, views, tables, ephemeral models and the four tests'(open) {
     const project = open({
@@ -26,9 +29,14 @@ export const BUILD_CASES: Cases = {
   },
 
   async "a seed's text stays text, and its values get types"(open, { text }) {
-    const odd = ["O'Neil", 'back\\slash \\n', 'say "hi"; -- no', 'two\nlines\tand é 𝄞', '{{projectId}} $1 ? :x %s'];
-    const lines = odd.map((value, i) => `${i}.0,"${value.replaceAll('"', '""')}",00${i},${i}.5,true,2024-01-0${i + 1}`);
-    const project = open({ 'seeds/s.csv': ['id,said,code,amount,is_on,seen', ...lines, '9,,,,,'].join('\n') });
+    const odd = ["O'Neil", 'back\\slash \\n', 'say "hi"; -- no', 'two\nlines\tand é 𝄞', `{{projectId}} ${MARKS}`];
+    const long = ['9223372036854775807', '1234567890123456.78901'];
+    const lines = odd.map(
+      (value, i) => `${i}.0,"${value.replaceAll('"', '""')}",00${i},${i}.5,true,2024-01-0${i + 1},${long.join()}`,
+    );
+    const project = open({
+      'seeds/s.csv': ['id,said,code,amount,is_on,seen,big,money', ...lines, '9,,,,,,,'].join('\n'),
+    });
     await project.build();
     expect(await project.sql('select said, code from @s order by id')).toEqual([
       ...odd.map((value, i) => [value, `00${i}`]),
@@ -39,6 +47,8 @@ export const BUILD_CASES: Cases = {
         `select count(*), cast(max(seen) as ${text}) from @s where is_on and amount > 1 and id + 1 > 0`,
       ),
     ).toEqual([['4', '2024-01-05']]);
+    const [digits] = await project.sql(`select cast(big as ${text}), cast(money as ${text}) from @s where id = 1`);
+    expect(digits!.map((cell) => cell!.replace(/0+$/, ''))).toEqual(long);
   },
 
   async 'a seed with a value that does not fit leaves the table as it was'(open) {
@@ -121,7 +131,7 @@ export const BUILD_CASES: Cases = {
   },
 
   async 'descriptions reach the catalog'(open) {
-    const said = 'It\'s \\ "odd"; -- é\nindeed';
+    const said = `It's \\ "odd"; -- é\nindeed ${MARKS}`;
     const described = (text: string) =>
       JSON.stringify({
         models: [
@@ -148,11 +158,12 @@ export const BUILD_CASES: Cases = {
   },
 
   async 'a test stores its failures, and a unit test compares rows'(open, harness) {
+    const v = JSON.stringify(MARKS);
     const unit = (total: number) =>
-      `unit_tests: [{name: sums, model: m, given: [{input: "ref('t')", rows: [{id: 2, v: "it's", seen: 2024-01-02}, {id: 3, v: "it's"}]}], expect: {rows: [{v: "it's", total: ${total}}]}}]`;
+      `unit_tests: [{name: sums, model: m, given: [{input: "ref('t')", rows: [{id: 2, v: ${v}, seen: 2024-01-02}, {id: 3, v: ${v}}]}], expect: {rows: [{v: ${v}, n: ${MARKS.length}, total: ${total}}]}}]`;
     const project = open({
       'models/t.sql': table(rowsOf('1 a', '2 a')),
-      'models/m.sql': `select v, sum(id) as total from ${ref('t')} group by v`,
+      'models/m.sql': `select v, length(v) as n, sum(id) as total from ${ref('t')} group by v`,
       'models/m.yml': unit(5),
       'tests/large.sql': `{{ config(store_failures=true, severity='warn') }} select id from ${ref('t')} where id > 1`,
     });

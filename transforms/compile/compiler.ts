@@ -14,7 +14,7 @@ import type { RelationName } from '../warehouses/warehouse.js';
 import type { WarehouseAccess } from './adapter-queries.js';
 import { NodeContext, type Additions } from './context.js';
 import { guarded, renderNode, requireSql } from './render.js';
-import { prependCtes, withoutFinalSemicolon } from './sql-text.js';
+import { prependCtes, withoutEnding, withoutFinalSemicolon } from './sql-text.js';
 import { TemplateGraph } from './template-graph.js';
 import { batchValue } from './values/batch.js';
 import { nodeDict } from './values/node-dict.js';
@@ -67,8 +67,10 @@ export class Compiler {
     return prependCtes(sql, ctes, this.dialect.syntax);
   }
 
-  hook(node: Node, hook: Hook, access: WarehouseAccess, variation: Variation = {}): Promise<string> {
-    return runAsync(guarded(node, renderString(hook.sql, this.context(node, access, variation), hook.at)));
+  async hook(node: Node, hook: Hook, access: WarehouseAccess, variation: Variation = {}): Promise<string> {
+    const sql = await runAsync(guarded(node, renderString(hook.sql, this.context(node, access, variation), hook.at)));
+    // A source's is its `loaded_at_query`, which becomes a subquery.
+    return node.kind === 'source' ? withoutEnding(sql, this.dialect.syntax) : sql;
   }
 
   /**

@@ -38,6 +38,12 @@ export function withoutFinalSemicolon(sql: string, syntax: Syntax): string {
   return ending ? sql.slice(0, ending.index) : sql;
 }
 
+/** A condition gets brackets on its own line, which a closing comment would swallow. */
+export function withoutEnding(sql: string, syntax: Syntax): string {
+  const last = [...codeTokens(sql, syntax)].findLast((token) => token[0] !== ';');
+  return last ? sql.slice(0, last.index + last[0].length) : sql;
+}
+
 /** Puts common table expressions ahead of a query's own. */
 export function prependCtes(sql: string, ctes: ReadonlyMap<string, string>, syntax: Syntax): string {
   if (ctes.size === 0) return sql;

@@ -44,7 +44,9 @@ async function literal(step: NodeRun, value: Value): Promise<string> {
   const isText =
     typeof value === 'string' ||
     (typeof value === 'object' && !Array.isArray(value) && !(value instanceof Dict) && !(value instanceof Float));
-  return isText
-    ? str(await step.callNamed('string_literal', [await step.callNamed('escape_single_quotes', [str(value)])])).trim()
-    : str(value);
+  const text = str(value);
+  if (!isText) return text;
+  // dbt's macros leave a backslash as it is, which some warehouses take for an escape.
+  if (text.includes('\\')) return step.dialect.literal(text);
+  return str(await step.callNamed('string_literal', [await step.callNamed('escape_single_quotes', [text])])).trim();
 }

@@ -1,4 +1,5 @@
 import { namesIn } from '../../compile/sql-names.js';
+import { withoutEnding } from '../../compile/sql-text.js';
 import { formatDiagnostic } from '../../diagnostics/format.js';
 import { reachesEveryRow, type IncrementalWork } from '../../plan/incremental-work.js';
 import type { MergeRule } from '../../plan/merge-rules.js';
@@ -18,11 +19,12 @@ import { replaceWithQuery } from './table.js';
 /** Returns how many rows were added or updated. */
 export async function buildIncremental(
   build: Build,
-  work: IncrementalWork,
+  planned: IncrementalWork,
   select: string,
   batch?: TimeRange,
 ): Promise<number | undefined> {
   const { dialect, target, existing, spec } = build;
+  const work = { ...planned, predicates: planned.predicates.map((sql) => withoutEnding(sql, dialect.syntax)) };
   if (work.batching) await checkEventTime(build, work.batching.eventTime, select);
   if (existing !== 'table' || work.fullRefresh) return replaceWithQuery(build, 'table', select);
   const query = await withProvidedValues(build, select);
