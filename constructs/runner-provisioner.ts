@@ -9,6 +9,16 @@ import { PACKAGE_ROOT, pathFromStack } from './stack-paths.js';
 import { mapFragments, terraformText } from './terraform-text.js';
 import type { TransformsProps } from './transforms-props.js';
 
+const LAUNCH = 'TERRACE_LAUNCH';
+/** Terraform composes the accents in every string, which would name another folder. Such texts travel as escaped JSON. */
+const LAUNCHER = [
+  `const { cwd, args, environment } = JSON.parse(process.env.${LAUNCH})`,
+  'process.chdir(cwd)',
+  'Object.assign(process.env, environment)',
+  'process.argv.splice(1, 0, ...args)',
+  'require(path.resolve(args[0]))',
+].join('; ');
+
 /** How Terraform starts `terrace apply`. A saved plan holds `plannedFiles`, by which the runner knows other files. */
 export function runnerProvisioner(
   construct: Construct,
@@ -18,16 +28,20 @@ export function runnerProvisioner(
   const { projectDir, target, vars = {}, connection, environment = {} } = props;
   const profilesDir = profilesDirOf(props);
   const runner = path.join(PACKAGE_ROOT, 'dist/cli/main.js');
-  const flags = [
+  const cwd = pathFromStack(construct, projectDir);
+  const args = [
+    relativePath(projectDir, runner),
+    'apply',
     ...(target === undefined ? [] : [`--target=${target}`]),
     ...(profilesDir === undefined ? [] : [`--profiles-dir=${relativePath(projectDir, profilesDir)}`]),
     `--planned-files=${plannedFiles}`,
   ];
+  const isNormal = [cwd, ...args, ...Object.values(environment)].every((text) => text === text.normalize());
   return {
     type: 'local-exec',
-    workingDir: terraformText(pathFromStack(construct, projectDir)),
+    workingDir: isNormal ? terraformText(cwd) : '.',
     // With Node as the interpreter no shell is involved, and Terraform passes `command` as the last argument.
-    interpreter: ['node', relativePath(projectDir, runner), 'apply', ...flags].map(terraformText),
+    interpreter: ['node', ...(isNormal ? args : ['-e', LAUNCHER, '--'])].map(terraformText),
     command: '--project-dir=.',
     environment: {
       ...Object.fromEntries(
@@ -35,6 +49,7 @@ export function runnerProvisioner(
       ),
       TERRACE_VARS: textForApply('vars', vars),
       TERRACE_CONNECTION: connection ? textForApply('connection', connection) : '',
+      ...(!isNormal && { [LAUNCH]: textForApply('environment', { cwd, args, environment }) }),
     },
   };
 }
@@ -57,7 +72,8 @@ export function profilesDirOf({ profilesDir }: TransformsProps): string | undefi
 /** Changes with anything that the stack hands to the runner. The state keeps the digest, and not the values. */
 export function digestOf({ environment = {} }: LocalExecProvisioner): string {
   const tokens: string[] = [];
-  const shapes = Object.entries(environment).map(([name, value]) => [
+  const settings = Object.entries(environment).filter(([name]) => name !== LAUNCH);
+  const shapes = settings.map(([name, value]) => [
     name,
     mapFragments(value, String, (token) => `\0${tokens.push(token)}`),
   ]);

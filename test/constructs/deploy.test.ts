@@ -130,6 +130,18 @@ test.each(['JSON', 'HCL'])(
   },
 );
 
+test.each([`it's "a" #1 %41 \${x} [b]`, 'cafe\u0301'])('a project deploys from the folder %s', async (name) => {
+  const given = JSON.stringify(name);
+  const app = stackApp(
+    `new Transforms(stack, 'models', { projectDir: ${given}, environment: { NOTE: ${given} } })`,
+    { [`models/${name}/m.SQL`]: "select '{{ dbt.escape_single_quotes(env_var('NOTE')) }}'" },
+    name,
+  );
+  const { code, output } = await app.terraform('apply', { LC_ALL: 'tr_TR.UTF-8', TZ: 'Pacific/Kiritimati' });
+  expect(code, output).toBe(0);
+  expect(await app.query('from m')).toEqual([[name]]);
+});
+
 test('a secret is in no synthesized file, state or output', async () => {
   const app = stackApp(
     `new Transforms(stack, 'models', { projectDir: 'my dbt', runOnlyOnChange: true,
