@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { messageOf, remedyOf, TerraceError } from '../transforms/diagnostics/error.js';
 import { describeLocation } from '../transforms/diagnostics/location.js';
-import { secretMask } from '../transforms/diagnostics/secrets.js';
+import { secretMask, Secrets } from '../transforms/diagnostics/secrets.js';
 import { InstallFolder } from '../transforms/packages/install-folder.js';
 import { loadOutline, type Outline, type PackageOptions } from '../transforms/packages/outline.js';
 import { requireDbtVersion } from '../transforms/project/settings/dbt-version.js';
@@ -40,7 +40,8 @@ export async function debugProject(options: PackageOptions, onlyConnection: bool
   const describe = ({ root, directory }: Outline): string => `${root.name} in ${directory}`;
   const outline = await check('project', () => loadOutline(options, 'debug'), describe);
   if (!outline) return findings;
-  ({ mask } = outline);
+  const secrets = new Secrets(outline.env);
+  mask = (text) => outline.mask(secrets.inMessage(text));
   if (!onlyConnection) {
     await check('git', () => gitVersion(outline), String);
     await check(
@@ -49,7 +50,7 @@ export async function debugProject(options: PackageOptions, onlyConnection: bool
       (names) => names.join(', ') || 'none',
     );
   }
-  const target = await check('profile', () => targetOf(outline, options), describeTarget);
+  const target = await check('profile', () => targetOf(outline, options, secrets), describeTarget);
   if (target)
     await check(
       'connection',
@@ -75,7 +76,11 @@ function packagesOf(outline: Outline): string[] {
   return names;
 }
 
-function targetOf({ root, directory, env, globals, secretGlobals, log }: Outline, options: PackageOptions): Target {
+function targetOf(
+  { root, directory, env, globals, secretGlobals, log }: Outline,
+  options: PackageOptions,
+  secrets: Secrets,
+): Target {
   const settings = readProjectSettings(root.files);
   return loadTarget(options, {
     projectDir: directory,
@@ -83,7 +88,10 @@ function targetOf({ root, directory, env, globals, secretGlobals, log }: Outline
     env,
     plainGlobals: globals,
     globals: secretGlobals,
-    log,
+    log: (level, message) => {
+      log(level, secrets.inMessage(message));
+    },
+    secrets,
   });
 }
 

@@ -87,14 +87,19 @@ async function projectFinding({ options }: ProjectFact, env: Env): Promise<Findi
   const finding = await attempt(
     'runner',
     async () => {
-      const { warehouse } = parseProject(
+      const { target, secrets } = parseProject(
         { ...options, env: { ...env, ...options.env } },
         { name: 'debug', log: () => undefined },
-      ).project.target;
+      ).project;
+      const { warehouse } = target;
       if (options.connection?.includes(STAND_IN)) return undefined;
       const pool = new SessionPool(warehouse, 'read');
-      await pool.use(async (session) => (await session()).query('select 1')).finally(() => pool.close());
-      return `it connects to the ${warehouse.type} database ${warehouse.database}`;
+      try {
+        await pool.use(async (session) => (await session()).query('select 1')).finally(() => pool.close());
+      } catch (error) {
+        throw secrets.conceal(error);
+      }
+      return secrets.inMessage(`it connects to the ${warehouse.type} database ${warehouse.database}`);
     },
     "Check the project's target.",
   );

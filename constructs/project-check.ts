@@ -3,6 +3,7 @@ import { Annotations, Token } from 'cdktf';
 import type { Construct } from 'constructs';
 import { parseProject, type ParsedProject } from '../transforms/compile/parse.js';
 import { TerraceError } from '../transforms/diagnostics/error.js';
+import type { Secrets } from '../transforms/diagnostics/secrets.js';
 import { describeDefinitions, type Definitions } from '../transforms/plan/definitions.js';
 import { preflight } from '../transforms/plan/preflight.js';
 import { filesDigest } from '../transforms/plan/project-files.js';
@@ -16,7 +17,7 @@ import { installAtSynth } from './locked-packages.js';
 import { layoutOf, type ProjectLayout } from './project-layout.js';
 import { consentOf, profilesDirOf } from './runner-provisioner.js';
 import { checkProps, fields, listOf } from './rules.js';
-import { refuseSecrets, SECRET_VARIABLE } from './secret-guard.js';
+import { refuseKnownSecrets, refuseSecrets, SECRET_VARIABLE } from './secret-guard.js';
 import { STAND_IN, standInsOf, textForSynth } from './setting-text.js';
 import { mapFragments } from './terraform-text.js';
 import type { TransformsProps } from './transforms-props.js';
@@ -28,6 +29,7 @@ export interface CheckedProject extends Definitions {
   readonly soleWriterOf: string | undefined;
   readonly layout: ProjectLayout;
   readonly filesDigest: string;
+  readonly secrets: Secrets;
   /** A warning for each model whose readers the apply would break. */
   readonly breaking: readonly string[];
 }
@@ -52,6 +54,7 @@ export function checkProject(construct: Construct, props: TransformsProps): Chec
       soleWriterOf,
       layout: layoutOf(parsed),
       filesDigest: filesDigest(parsed.project),
+      secrets: parsed.project.secrets,
       breaking,
     };
   });
@@ -82,10 +85,16 @@ function readProject<T>(
     announceOfApp(() => ({ kind: 'reading', folder: options.projectDir }));
     installAtSynth(options, (message) => warnings.add(message));
     const parsed = parseProject(options, { name: 'build', repeatable: true, log });
-    const result = use(parsed, options);
-    passLintGate(construct, props.lint, parsed);
-    for (const warning of warnings) Annotations.of(construct).addWarning(warning);
-    return result;
+    const { secrets } = parsed.project;
+    refuseKnownSecrets(props, secrets);
+    try {
+      const result = use(parsed, options);
+      passLintGate(construct, props.lint, parsed);
+      for (const warning of warnings) Annotations.of(construct).addWarning(warning);
+      return result;
+    } catch (error) {
+      throw secrets.conceal(error);
+    }
   });
 }
 

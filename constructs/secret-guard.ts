@@ -1,7 +1,8 @@
 import { TerraceError } from '../transforms/diagnostics/error.js';
-import { SECRET_PREFIX } from '../transforms/diagnostics/secrets.js';
+import { SECRET_PREFIX, type Secrets } from '../transforms/diagnostics/secrets.js';
 import { knownText } from './rules.js';
 import type { Settings } from './setting-text.js';
+import type { TransformsProps } from './transforms-props.js';
 
 const SECRET_FIELD = /pass(word|phrase)?$|secret(?!_arn$)|token|private_key$|keyfile_json/i;
 const READ_FROM_ENVIRONMENT = /^\{\{\s*env_var\(\s*(['"])\w+\1\s*\)\s*\}\}$/;
@@ -30,8 +31,22 @@ function refuseSecretFields(holder: object, name: string): void {
         remedy: `Write "{{ env_var('${SECRET_PREFIX}_${key.toUpperCase()}') }}", and set that variable in the shell.`,
       });
     }
-    if (typeof value === 'object' && value !== null && [Object, Array].some((type) => value.constructor === type)) {
-      refuseSecretFields(value, `${name}.${key}`);
-    }
+    if (isPlain(value)) refuseSecretFields(value, `${name}.${key}`);
   }
+}
+
+/** Once the target has been read, a secret is known by its value, under whatever name a prop has it. */
+export function refuseKnownSecrets({ vars, environment, connection }: TransformsProps, secrets: Secrets): void {
+  const refuse = (value: unknown, name: string): void => {
+    if (isPlain(value)) for (const [key, item] of Object.entries(value)) refuse(item, `${name}.${key}`);
+    if (typeof value !== 'string' || !secrets.areIn(value)) return;
+    throw new TerraceError('usage', `${name} holds a secret, which would be written to the synthesized stack.`, {
+      remedy: 'Set it in the shell that runs cdktf, and read it with env_var().',
+    });
+  };
+  for (const [name, value] of Object.entries({ vars, environment, connection })) refuse(value, name);
+}
+
+function isPlain(value: unknown): value is object {
+  return typeof value === 'object' && value !== null && [Object, Array].some((type) => value.constructor === type);
 }

@@ -24,7 +24,10 @@ export class Transforms extends Construct implements ITerraformDependable {
 
   constructor(scope: Construct, id: string, props: TransformsProps) {
     super(scope, id);
-    const { nodes, promised, fingerprint, soleWriterOf, layout, filesDigest, breaking } = checkProject(this, props);
+    const { nodes, promised, fingerprint, soleWriterOf, layout, filesDigest, secrets, breaking } = checkProject(
+      this,
+      props,
+    );
     this.layout = layout;
     this.soleWriterOf = soleWriterOf;
     this.relations = Object.fromEntries(
@@ -38,7 +41,7 @@ export class Transforms extends Construct implements ITerraformDependable {
 
     const summaries = [...modelSummaries({ nodes, promised })].map(([name, line]) => [
       terraformText(name),
-      terraformText(line),
+      terraformText(secrets.inData(line)),
     ]);
     this.models = new DataResource(this, 'models', {
       triggersReplace: Object.fromEntries(summaries) as Record<string, string>,

@@ -6,9 +6,10 @@ import type { Env } from '../../transforms/diagnostics/secrets.js';
 import { differsFromLock } from '../../transforms/packages/deploy.js';
 import { PackageFiles } from '../../transforms/project/files/package-files.js';
 import { readSourceText } from '../../transforms/project/files/text-file.js';
-import { YamlNode } from '../../transforms/project/files/yaml-node.js';
+import type { YamlNode } from '../../transforms/project/files/yaml-node.js';
 import { LOCK_FILE, readPackageList } from '../../transforms/project/settings/package-list.js';
 import { readProjectSettings } from '../../transforms/project/settings/package.js';
+import { parseConfidential } from '../../transforms/project/settings/target-secrets.js';
 import type { Workplace } from '../app.js';
 import { runProgram } from '../programs.js';
 import { WAREHOUSES, type Choices, type WarehouseType } from './choices.js';
@@ -79,7 +80,7 @@ function hasCurrentLock(projectDir: string, env: Env): boolean {
 function targetsIn(folder: string, name: string): YamlNode[] {
   const file = path.join(folder, 'profiles.yml');
   if (!existsSync(file)) return [];
-  const profile = YamlNode.parse({ ...readSourceText(file, file), confidential: true }).get(name);
+  const profile = parseConfidential(readSourceText(file, file)).get(name);
   const isDefault = (target: YamlNode): number => Number(target.name === profile.get('target').value);
   return profile
     .get('outputs')

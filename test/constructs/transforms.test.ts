@@ -92,6 +92,20 @@ test.each<[string, Files, Props, string]>([
   ['a var that JSON cannot hold', {}, { vars: { a: [NaN] } }, 'vars.a[0] cannot be passed'],
   ['a password', {}, { connection: { password: 'hunter2' } }, 'connection.password would be written'],
   [
+    'a password in an address',
+    {},
+    { connection: { type: 'duckdb', attach: [{ path: 'host=db password=hunter2', type: 'postgres', alias: 'a' }] } },
+    'connection.attach.0.path holds a secret',
+  ],
+  [
+    "an ordinary variable that is the target's password",
+    {
+      'profiles.yml': `shop: {outputs: {default: {type: duckdb, settings: {s3_session_token: "{{ env_var('A') }}"}}}}`,
+    },
+    { environment: { A: 'hunter2' } },
+    'environment.A holds a secret',
+  ],
+  [
     'a secret variable',
     {},
     { environment: { DBT_ENV_SECRET_A: 'x' } },

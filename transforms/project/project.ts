@@ -1,5 +1,5 @@
 import path from 'node:path';
-import { TerraceError } from '../diagnostics/error.js';
+import { Secrets } from '../diagnostics/secrets.js';
 import type { Quoting } from '../warehouses/warehouse.js';
 import { withDotEnv } from './files/dot-env.js';
 import { PackageFiles } from './files/package-files.js';
@@ -21,6 +21,8 @@ export interface Project {
   readonly targetDirectory: string;
   readonly invocation: Invocation;
   readonly target: Target;
+  /** All that is printed or written goes through these. `invocation.mask` knows fewer, and is what fingerprints use. */
+  readonly secrets: Secrets;
   /** Whether all that is built goes in the target's schema. */
   readonly isConfined: boolean;
   readonly quoting: Quoting;
@@ -47,13 +49,12 @@ export function loadProject(given: options.ProjectOptions, command: Command): Pr
   );
   const written = readProjectSettings(files);
   const env = withDotEnv(shell, files);
-  const invocation = startInvocation(given, command, env, written.get('flags'));
+  const secrets = new Secrets(env);
   try {
-    return assemble(given, files, written, invocation, command);
+    const invocation = startInvocation(given, command, env, written.get('flags'), secrets);
+    return assemble(given, files, written, { invocation, secrets }, command);
   } catch (error) {
-    // The target is the one place where secrets can be read, and its errors may repeat a value.
-    if (error instanceof TerraceError) error.message = invocation.mask(error.message);
-    throw error;
+    throw secrets.conceal(error);
   }
 }
 
@@ -61,7 +62,7 @@ function assemble(
   given: options.ProjectOptions,
   files: PackageFiles,
   written: YamlNode,
-  invocation: Invocation,
+  { invocation, secrets }: Pick<Project, 'invocation' | 'secrets'>,
   { standIn }: Command,
 ): Project {
   const { env } = invocation;
@@ -76,6 +77,7 @@ function assemble(
     plainGlobals: globalsOf(base),
     globals: globalsOf(base, { env_var: envVar(env, { secrets: true }) }),
     log: invocation.log,
+    secrets,
     standIn,
   });
 
@@ -92,6 +94,7 @@ function assemble(
     targetDirectory: path.resolve(directory, targetPath ?? root.settings.get('target-path').text() ?? 'target'),
     invocation,
     target,
+    secrets,
     isConfined: given.onlySchema !== undefined,
     quoting: readQuoting(root.settings.get('quoting'), dialect.quoting),
     root,

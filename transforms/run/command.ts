@@ -1,5 +1,4 @@
 import { parseProject, type ParsedProject } from '../compile/parse.js';
-import { TerraceError } from '../diagnostics/error.js';
 import type { Selection } from '../graph/selection.js';
 import { readSelectors } from '../graph/selector-file.js';
 import { SessionPool } from '../warehouses/session-pool.js';
@@ -46,8 +45,7 @@ export async function withProject<T>(
   try {
     return await work(parsed, pool, compiled);
   } catch (error) {
-    if (error instanceof TerraceError) error.message = parsed.project.invocation.mask(error.message);
-    throw error;
+    throw parsed.project.secrets.conceal(error);
   } finally {
     await pool.close();
     writeManifest(parsed, compiled, options.compile === false);

@@ -6,7 +6,7 @@ import { locationOf, type Node } from '../project/manifest.js';
 import type { Project } from '../project/project.js';
 import { QueryError } from '../warehouses/warehouse.js';
 
-/** Writes a node's SQL where dbt does, under target/compiled. */
+/** Writes a node's SQL where dbt does, under target/compiled. Only the file has its secrets masked. */
 export function writeCompiled(project: Project, node: Node, sql: string): SourceText {
   // A file that can define several nodes stands as a folder.
   const sharesFile = node.kind === 'snapshot' || (node.kind === 'test' && node.code.kind === 'generic');
@@ -20,7 +20,7 @@ export function writeCompiled(project: Project, node: Node, sql: string): Source
   );
   try {
     mkdirSync(path.dirname(file), { recursive: true });
-    writeFileSync(file, sql);
+    writeFileSync(file, project.secrets.inData(sql));
   } catch (error) {
     throw new TerraceError('project', `Cannot write the compiled SQL: ${messageOf(error)}`, {
       remedy: 'Make that folder writable, or choose another with --target-path.',

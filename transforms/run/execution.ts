@@ -184,7 +184,7 @@ export class Execution {
 
   private failed(id: string, error: TerraceError): Outcome {
     error.location ??= locationOf(this.node(id));
-    return { status: 'error', message: formatDiagnostic(error) };
+    return { status: 'error', message: formatDiagnostic(this.run.project.secrets.conceal(error)) };
   }
 
   private skipped(causeId: string): Outcome {
@@ -195,7 +195,7 @@ export class Execution {
   }
 
   private finish(step: StepInfo, { message, failingRows, ...outcome }: Outcome, seconds = 0): void {
-    const { mask } = this.run.project.invocation;
+    const { inMessage: mask } = this.run.project.secrets;
     const result = {
       ...step,
       ...outcome,
@@ -218,7 +218,7 @@ export class Execution {
       name: displayName(node),
       action,
       file: node.file.shownPath,
-      ...(builds && { relation: `${schema}.${identifier}` }),
+      ...(builds && { relation: this.run.project.secrets.inData(`${schema}.${identifier}`) }),
     };
   }
 

@@ -37,7 +37,7 @@ export function listNodes(options: CommandOptions): Promise<ListedNode[]> {
       json: (keys = USUAL_KEYS): string => {
         const record = nodeRecord(node, project.target.warehouse.dialect, graph.manifest);
         const parents: Field = [...node.dependsOn].sort();
-        return project.invocation.mask(
+        return project.secrets.inData(
           pick(node.kind === 'model' ? { ...record, direct_parents: parents } : record, keys),
         );
       },

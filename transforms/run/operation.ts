@@ -45,7 +45,7 @@ export function runOperation(options: OperationOptions): Promise<RunResult> {
         (): Outcome => ({ status: 'success' }),
         (error: unknown): Outcome => {
           if (!(error instanceof TerraceError)) throw error;
-          return { status: 'error', message: project.invocation.mask(formatDiagnostic(error)) };
+          return { status: 'error', message: formatDiagnostic(project.secrets.conceal(error)) };
         },
       );
       const seconds = (Date.now() - startedAt.getTime()) / 1000;

@@ -58,7 +58,8 @@ export async function compileAll(
     const sql = await compile(node);
     const endedAt = new Date();
     texts.set(id, sql.text);
-    compiled.push({ name: options.inline === undefined ? name : undefined, sql, named: choice.named.has(id) });
+    const shown = { ...sql, text: project.secrets.inData(sql.text) };
+    compiled.push({ name: options.inline === undefined ? name : undefined, sql: shown, named: choice.named.has(id) });
     const seconds = (endedAt.getTime() - startedAt.getTime()) / 1000;
     results.push({ id, name, file: file.shownPath, action: 'none', status: 'success', startedAt, endedAt, seconds });
   }
@@ -100,7 +101,9 @@ export function showRows(options: PreviewOptions & { readonly limit: number }): 
           name,
           kind: result.columns[index]?.kind ?? 'text',
         }));
-        shown.push({ name: options.inline === undefined ? node.name : undefined, columns, rows: result.rows });
+        const { inData } = parsed.project.secrets;
+        const rows = result.rows.map((row) => row.map((cell) => (typeof cell === 'string' ? inData(cell) : cell)));
+        shown.push({ name: options.inline === undefined ? node.name : undefined, columns, rows });
       }
       return shown;
     }),

@@ -1,4 +1,5 @@
 import { TerraceError } from '../diagnostics/error.js';
+import type { Secrets } from '../diagnostics/secrets.js';
 import { loadProject } from '../project/project.js';
 import type { ProjectOptions } from '../project/settings/options.js';
 import { exactName } from '../warehouses/names.js';
@@ -15,17 +16,17 @@ const PATIENCE_MS = 10 * 60_000;
 export class ScratchSchema {
   private readonly warehouse: Warehouse;
   private readonly mark: RelationName;
-  private readonly mask: (text: string) => string;
+  private readonly secrets: Secrets;
 
   constructor(
     options: ProjectOptions,
     schema: string,
     private readonly owner: string,
   ) {
-    const { target, invocation } = loadProject(options, { name: 'build', log: () => undefined });
+    const { target, secrets } = loadProject(options, { name: 'build', log: () => undefined });
     const { database, dialect } = (this.warehouse = target.warehouse);
     this.mark = exactName(dialect.fold, { database, schema, identifier: MARK, quoting: dialect.quoting });
-    this.mask = invocation.mask;
+    this.secrets = secrets;
   }
 
   /** As the warehouse stores it. */
@@ -77,8 +78,7 @@ export class ScratchSchema {
       await pool.waitForTurn(() => Date.now() < deadline);
       return await pool.use(async (lend) => work(await lend()));
     } catch (error) {
-      if (error instanceof TerraceError) error.message = this.mask(error.message);
-      throw error;
+      throw this.secrets.conceal(error);
     } finally {
       await pool.close();
     }

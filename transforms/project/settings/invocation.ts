@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { TerraceError } from '../../diagnostics/error.js';
-import { secretMask, type Env } from '../../diagnostics/secrets.js';
+import { exactMask, Secrets, type Env } from '../../diagnostics/secrets.js';
 import { YamlNode } from '../files/yaml-node.js';
 import type { Invocation } from '../templates/base-context.js';
 import { dbtSwitch, dbtVariable, type ProjectOptions } from './options.js';
@@ -23,8 +23,14 @@ export interface Command {
 const NIL_UUID = '00000000-0000-0000-0000-000000000000';
 
 /** An option comes before its environment variable, and that before the project's `flags`. */
-export function startInvocation(given: ProjectOptions, command: Command, env: Env, flags: YamlNode): Invocation {
-  const mask = secretMask(env);
+export function startInvocation(
+  given: ProjectOptions,
+  command: Command,
+  env: Env,
+  flags: YamlNode,
+  secrets = new Secrets(env),
+): Invocation {
+  const mask = secrets.inMessage;
   const warnError = given.warnError ?? (dbtSwitch(env, 'WARN_ERROR') || flags.get('warn_error').value === true);
   const written = given.warnErrorOptions ?? dbtVariable(env, 'WARN_ERROR_OPTIONS');
   const fateOf = warningPolicy(
@@ -47,7 +53,7 @@ export function startInvocation(given: ProjectOptions, command: Command, env: En
     variablesRead: new Set(),
     warnError,
     fateOf,
-    mask,
+    mask: exactMask(env),
     log(level, message, event): void {
       const fate = level === 'warn' ? fateOf(event) : undefined;
       if (fate === 'error')

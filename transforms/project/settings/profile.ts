@@ -3,18 +3,18 @@ import { homedir } from 'node:os';
 import path from 'node:path';
 import { TerraceError } from '../../diagnostics/error.js';
 import { formatDiagnostic } from '../../diagnostics/format.js';
-import type { SourceText } from '../../diagnostics/location.js';
-import type { Env } from '../../diagnostics/secrets.js';
+import type { Env, Secrets } from '../../diagnostics/secrets.js';
 import { didYouMean } from '../../diagnostics/suggest.js';
 import { str, type Dict, type Globals } from '../../jinja/index.js';
 import { configureWarehouse } from '../../warehouses/registry.js';
 import type { TargetFields, Warehouse } from '../../warehouses/warehouse.js';
 import { readSourceText } from '../files/text-file.js';
-import { YamlNode } from '../files/yaml-node.js';
+import type { YamlNode } from '../files/yaml-node.js';
 import { renderYaml } from '../templates/yaml-templates.js';
 import { dictOf, toJson } from '../values/conversion.js';
 import { dbtVariable, type ProjectOptions } from './options.js';
 import { standInFields, type StandIn } from './stand-in-target.js';
+import { learnSecrets, parseConfidential, renderTarget } from './target-secrets.js';
 
 export interface Target {
   readonly name: string;
@@ -35,6 +35,8 @@ export interface TargetSetting {
   /** For profiles.yml, which may read secrets. */
   readonly globals: Globals;
   readonly log: (level: 'warn', message: string) => void;
+  /** It is told of the target's credentials. */
+  readonly secrets: Secrets;
   readonly standIn?: StandIn | undefined;
 }
 
@@ -74,9 +76,11 @@ export function loadTarget(given: ProjectOptions, setting: TargetSetting): Targe
           name: request.target ?? 'default',
           output: parseConfidential({ path: 'connection', text: request.connection }),
         };
+  request.secrets.spare([name, str(request.profile.value)]);
+  learnSecrets(output, request.globals, request.secrets);
   try {
     // Only the chosen target is rendered: the others may need variables that are not set here.
-    return targetOf(name, renderYaml(output, request.globals), given, request);
+    return targetOf(name, renderTarget(output, request.globals), given, request);
   } catch (error) {
     if (!request.standIn || !(error instanceof TerraceError)) throw error;
     const fields = standInFields(output, request.globals, request.standIn);
@@ -138,10 +142,6 @@ function readProfiles(request: TargetRequest): YamlNode {
     });
   }
   return parseConfidential(readSourceText(file, path.dirname(file) === request.projectDir ? 'profiles.yml' : file));
-}
-
-function parseConfidential(source: SourceText): YamlNode {
-  return YamlNode.parse({ ...source, confidential: true });
 }
 
 function readThreads(node: YamlNode): number {

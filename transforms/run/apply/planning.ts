@@ -14,6 +14,7 @@ import type { Plan } from '../../plan/plan.js';
 import { parseVars } from '../../project/settings/project-vars.js';
 import type { ProjectOptions } from '../../project/settings/options.js';
 import type { Session } from '../../warehouses/warehouse.js';
+import { maskedPlan } from './masked-plan.js';
 
 /** Plans applies of one project, with one command's options. */
 export class Planner {
@@ -39,15 +40,20 @@ export class Planner {
   }
 
   /** An apply asks what it would be billed only if it has a budget. */
-  plan(session: Session, entries: Entries, isPriced = this.maxBytes !== undefined): Promise<ApplyPlan> {
+  async plan(session: Session, entries: Entries, isPriced = this.maxBytes !== undefined): Promise<ApplyPlan> {
     const { linked, consents, settings } = this;
     const { select, exclude, selector, resourceType, excludeResourceType } = this.options;
     const isWhole = [select, exclude, selector, resourceType, excludeResourceType].every((given) => !given?.length);
-    return planApply({ ...linked, compiler: this.quietCompiler(), session, entries, consents, settings }, this.build, {
-      isWhole,
-      isPriced,
-      maxBytes: this.maxBytes,
-    });
+    const plan = await planApply(
+      { ...linked, compiler: this.quietCompiler(), session, entries, consents, settings },
+      this.build,
+      {
+        isWhole,
+        isPriced,
+        maxBytes: this.maxBytes,
+      },
+    );
+    return maskedPlan(plan, linked.project.secrets);
   }
 
   /** Only the rendering that runs may log, or each line would come twice and for nodes that are left alone. */

@@ -157,6 +157,7 @@ export class StagedSteps {
     const isSame = again.texts && (isBatched || again.texts.includes(ran));
     const texts = isSame ? again.texts : [again.wanted === undefined ? ran : shownSql(step, node, undefined)];
     const recipe = (this.recipes ??= new Recipes(this.parsed)).of(node, work, texts);
-    return isRelationEntry(after) ? { ...after, ...recipe, sql: shownSql(step, node, texts) } : { ...after, ...recipe };
+    if (!isRelationEntry(after)) return { ...after, ...recipe };
+    return { ...after, ...recipe, sql: step.project.secrets.inData(shownSql(step, node, texts)) };
   }
 }

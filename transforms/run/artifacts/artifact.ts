@@ -32,11 +32,10 @@ export function writeArtifact(
   writeWhole(project, name, maskedJson(project, content));
 }
 
-export function maskedJson({ invocation }: Project, content: unknown): string {
-  const hasSecrets = Object.values(invocation.env).some((value = '') => invocation.mask(value) !== value);
+export function maskedJson({ secrets }: Project, content: unknown): string {
   const masking = (_key: string, value: unknown): unknown =>
-    typeof value === 'string' ? invocation.mask(value) : value;
-  return JSON.stringify(content, hasSecrets ? masking : undefined);
+    typeof value === 'string' ? secrets.inData(value) : value;
+  return JSON.stringify(content, secrets.isEmpty ? undefined : masking);
 }
 
 /** A reader finds the old file or the new one, and never a part. Returns its path. */

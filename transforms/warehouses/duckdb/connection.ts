@@ -2,6 +2,7 @@ import { existsSync, mkdirSync } from 'node:fs';
 import path from 'node:path';
 import { DuckDBInstance } from '@duckdb/node-api';
 import { messageOf, TerraceError } from '../../diagnostics/error.js';
+import { patternsOf } from '../../diagnostics/secret-forms.js';
 import { MASK } from '../../diagnostics/secrets.js';
 import { BusyError, type Connection, type Purpose, type Session } from '../warehouse.js';
 import { literal, quote } from './quoting.js';
@@ -31,6 +32,15 @@ export interface Setup {
 
 export async function connect(settings: DuckDbSettings, purpose: Purpose): Promise<Connection> {
   const { file, name } = settings;
+  if (purpose === 'build' && file !== undefined && path.dirname(file).includes('?')) {
+    throw new TerraceError(
+      'database',
+      `DuckDB cannot write ${file}, as it takes the ? for the start of a URL's query.`,
+      {
+        remedy: "Rename that folder, or give the target a 'path' outside it.",
+      },
+    );
+  }
   const isMissing = purpose === 'inspect' && (file === undefined || !existsSync(file));
   const reader = { ...settings, startOptions: { ...settings.startOptions, access_mode: 'read_only' } };
   // Another program may be reading the file, which leaves room only for readers, or this one writing it.
@@ -107,7 +117,10 @@ async function prepare(session: Session, { extensions, sessionOptions, projectDi
 async function setUp(session: Session, { setup }: DuckDbSettings, purpose: Purpose): Promise<void> {
   for (const { sql, title, hidden } of setup) {
     await session.query(sql(purpose)).catch((error: unknown) => {
-      const cause = hidden.filter(Boolean).reduce((text, secret) => text.replaceAll(secret, MASK), messageOf(error));
+      const cause = hidden
+        .filter((secret) => secret.trim() !== '')
+        .flatMap(patternsOf)
+        .reduce((text, pattern) => text.replace(pattern, MASK), messageOf(error));
       throw new TerraceError('database', `Cannot ${title}: ${cause}`, {
         remedy: "Check the target's 'attach' and 'secrets'.",
       });
