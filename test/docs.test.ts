@@ -102,6 +102,7 @@ test('no page has code that is not run', () => {
         "yaml",
         "yaml",
       ],
+      "docs/secrets.md": [],
       "docs/selection.md": [],
       "docs/site-hosting.md": [
         "js",

@@ -48,7 +48,7 @@ export const BUILD_CASES: Cases = {
       ),
     ).toEqual([['4', '2024-01-05']]);
     const [digits] = await project.sql(`select cast(big as ${text}), cast(money as ${text}) from @s where id = 1`);
-    expect(digits!.map((cell) => cell!.replace(/0+$/, ''))).toEqual(long);
+    expect(digits!.map((cell) => cell!.replace(/\.?0+$/, ''))).toEqual(long);
   },
 
   async 'a seed with a value that does not fit leaves the table as it was'(open) {

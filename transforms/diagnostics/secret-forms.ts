@@ -14,7 +14,9 @@ export function patternsOf(secret: string): RegExp[] {
     .flatMap((line) => line.match(new RegExp(`.{1,${LONGEST_PIECE}}`, 'gsu')) ?? [])
     .filter((piece) => piece !== whole && piece.length >= SHORTEST_PIECE && !piece.startsWith('-----'));
   // Warehouses fold the case of what they take for a name.
-  return [...(whole.length <= LONGEST_PIECE ? [whole] : []), ...pieces].map((text) => new RegExp(spelt(text), 'giu'));
+  return [...(whole.length <= LONGEST_PIECE ? new Set([secret, whole]) : []), ...pieces].map(
+    (text) => new RegExp(spelt(text), 'giu'),
+  );
 }
 
 /** Finds it only where it is not part of a longer name. */
