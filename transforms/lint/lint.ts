@@ -16,7 +16,7 @@ const MOST_NAMED = 5;
 
 /** Checks the `selected` nodes, less those of installed packages. */
 export function lint(parsed: ParsedProject, selected: readonly Node[], config: LintConfig): LintReport {
-  const { root, directory, invocation } = parsed.project;
+  const { root, directory, invocation, secrets } = parsed.project;
   const subject = subjectOf(parsed, config.layers);
   const nodes = selected.filter((node) => node.packageName === root.name && !isEmpty(node));
   const excuses = new Excuses(config.exceptions, subject);
@@ -33,7 +33,7 @@ export function lint(parsed: ParsedProject, selected: readonly Node[], config: L
       severity: rule.severity === 'error' || invocation.fateOf(rule.name) === 'error' ? 'error' : 'warn',
       node: node?.id ?? null,
       ...{ file: location.source.path, line, column },
-      ...{ message: invocation.mask(message), remedy: invocation.mask(remedy) },
+      ...{ message: secrets.inMessage(message), remedy: secrets.inMessage(remedy) },
     };
   };
 

@@ -60,7 +60,7 @@ export async function generateDocs(options: DocsOptions): Promise<GeneratedDocs>
       const html = pageOf(project, { ...site, url }, code);
       const page = writeWhole(project, PAGE_FILE, html);
       if (options.static) writeWhole(project, `static_${PAGE_FILE}`, html);
-      writeWhole(project, 'entities.mmd', project.invocation.mask(mermaidOf(site.nodes, site.relationships)));
+      writeWhole(project, 'entities.mmd', project.secrets.inData(mermaidOf(site.nodes, site.relationships)));
       return { page, relations: catalog.size };
     }),
   );

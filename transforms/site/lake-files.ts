@@ -60,7 +60,7 @@ function locationsOf({ target }: Project, source: SourceNode): readonly string[]
 }
 
 /** Without the folder of the checkout, or what signs a URL. */
-function shown({ directory, invocation }: Project, location: string): string {
+function shown({ directory, secrets }: Project, location: string): string {
   const own = location.startsWith(directory + path.sep) ? location.slice(directory.length + 1) : location;
-  return withoutCredentials(invocation.mask(own));
+  return withoutCredentials(secrets.inData(own));
 }
