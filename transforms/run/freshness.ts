@@ -6,6 +6,7 @@ import { readTime } from '../plan/times.js';
 import { displayName, type SourceNode } from '../project/manifest.js';
 import { PERIOD_SECONDS, type Threshold } from '../project/parse/freshness.js';
 import type { Outcome } from './events.js';
+import { readLake } from './lake-reading.js';
 import type { NodeRun } from './node-run.js';
 
 /** What dbt reports for a source that has no rows. */
@@ -60,9 +61,11 @@ async function collect(step: NodeRun, node: SourceNode): Promise<Value> {
 }
 
 /** The view of an external table is made by a build, and so may be missing, or still read an earlier location. */
-async function filesOf({ dialect, access, run }: NodeRun, node: SourceNode): Promise<Relation | undefined> {
+async function filesOf(step: NodeRun, node: SourceNode): Promise<Relation | undefined> {
+  const { dialect, access, run } = step;
   const { name, traits } = run.compiler.relationOf(node);
   if (!node.external || !dialect.files || traits.external !== undefined) return undefined;
   if ((await access.catalog.typeOf(await access.session(), name)) === 'table') return undefined;
-  return new Relation(name, dialect, { external: `(${dialect.files.selectFromFiles(node.external)})` });
+  const reading = await readLake(step);
+  return reading && new Relation(name, dialect, { external: `(${reading.select})` });
 }

@@ -9,6 +9,7 @@ import { runDataTest } from './data-test.js';
 import type { Outcome } from './events.js';
 import { checkFreshness } from './freshness.js';
 import { refuseHiddenRows } from './hidden-rows.js';
+import { readLake } from './lake-reading.js';
 import { inStage, prepare, type Build } from './materializations/build.js';
 import { buildExport } from './materializations/export.js';
 import { buildIncremental } from './materializations/incremental.js';
@@ -79,9 +80,12 @@ async function declareExternal(
     const remedy = 'Drop the table to read the files.';
     return step.warning(formatDiagnostic({ message, location: locationOf(node), remedy }));
   }
+  const reading = await readLake(step);
   const made = native
     ? buildNativeTable(inStage(build), native)
-    : replace(inStage(build), 'view', (name) => build.session.query(build.dialect.createAs('view', name, select)));
+    : replace(inStage(build), 'view', (name) =>
+        build.session.query(build.dialect.createAs('view', name, reading?.select ?? select)),
+      );
   await made.catch((error: unknown) => {
     if (!(error instanceof TerraceError)) throw error;
     const remedy = "Check the source's 'location' and each 'data_type', and that its files are there.";
@@ -90,6 +94,7 @@ async function declareExternal(
       remedy: (native && error.remedy) ?? remedy,
     });
   });
+  await reading?.prune();
   await step.access.catalog.record(build.session, build.target, native ? 'external_table' : 'view');
   return { status: 'success' };
 }

@@ -1,5 +1,6 @@
 import type { ExternalTable, NativeTable } from './external-table.js';
 import type { Layout, NodeSettings, Partitioning, Plain } from './layout.js';
+import type { LocalLake } from './local-lake.js';
 import type { Staging } from './staging.js';
 import type { Syntax } from './syntax.js';
 import type { Column, Quoting, RelationName, RelationType, SchemaName } from './warehouse.js';
@@ -114,7 +115,8 @@ export interface FileStatements {
   selectFromFiles(table: ExternalTable): string;
   /** The patterns that match its files. */
   patternsOf(table: ExternalTable): string[];
-  /** The same for what `readLocation` gave. Undefined if it could read more than the files that it names. */
+  readonly lake: LocalLake;
+  /** The patterns for what `readLocation` gave. Undefined if it could read more than the files that it names. */
   patternsIn?(sql: string): string[] | undefined;
   /** What stands in a query for a source's `external_location`. */
   readLocation?(location: string): string;

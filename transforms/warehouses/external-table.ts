@@ -29,6 +29,9 @@ export interface ExternalTable {
   readonly ignoreUnknownValues?: boolean | undefined;
   readonly partitions: readonly Column[];
   readonly csv: CsvLayout;
+  /** These two are for files that are read locally, and decide what their values leave open. */
+  readonly decimalSeparator?: '.' | ',' | undefined;
+  readonly dateOrder?: 'dmy' | 'mdy' | 'ymd' | undefined;
 }
 
 /** An external table in one warehouse's own terms, which the runner makes there and refreshes. */

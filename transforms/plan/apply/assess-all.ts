@@ -64,7 +64,9 @@ export async function assessAll(
     const assessment = await assess(assessor, node, work, [
       ...(liesBetween ? ['it is not selected, but a selected or promised node shows its rows'] : []),
       ...hookWrites.writersOf(id).map((name) => `a hook of ${name} writes to it`),
-      ...(work.action === 'export' && !(await canBeRead(scene, node)) ? ['its files cannot be read'] : []),
+      ...((await readsOwnFiles(scene, node, work)) && !(await canBeRead(scene, node))
+        ? ['its files cannot be read']
+        : []),
       ...(pointer && !pointer.isMade ? [`${shownName(pointer.name)} is to point at it`] : []),
     ]);
     assessments.set(id, assessment);
@@ -72,6 +74,12 @@ export async function assessAll(
     versions.settle(id, isStep(assessment.change));
   }
   return { assessments, pointers, tables, hookWrites };
+}
+
+/** Whether its view reads files that an apply wrote: a model's, or clean copies of a lake's. */
+async function readsOwnFiles(scene: Scene, node: Node, work: Work): Promise<boolean> {
+  if (work.action !== 'external' || work.native) return work.action === 'export';
+  return (await scene.standing(node.relation)).entry?.inputs[node.id] !== undefined;
 }
 
 function canBeRead({ session, warehouse }: Scene, { relation }: Node): Promise<boolean> {

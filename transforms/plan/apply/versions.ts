@@ -1,5 +1,6 @@
 import { displayName, isExternal, nodeById, type Node, type SourceNode } from '../../project/manifest.js';
 import type { TestEntry } from './entries.js';
+import { lakeInput } from './lake-inputs.js';
 import { inputsOf, type Scene } from './scene.js';
 import { sourceVersion } from './source-versions.js';
 
@@ -27,6 +28,10 @@ export class Versions {
     for (const parent of inputsOf(this.scene, node)) inputs[parent.id] = await this.of(parent);
     // Such a table shows new files only once it has been refreshed.
     if (node.kind === 'source' && node.native) inputs[node.id] = await this.dataOf(node);
+    else if (node.kind === 'source' && node.external) {
+      const files = await lakeInput(this.scene, node, await this.dataOf(node));
+      if (files !== undefined) inputs[node.id] = files;
+    }
     return inputs;
   }
 

@@ -19,7 +19,7 @@ const KEYS = ['location', 'options', 'partitions', 'terrace'];
 const FORMAT_KEYS = ['stored_as', 'row_format', 'file_format', 'using', 'table_properties'];
 const OPTIONS = [
   ...['format', 'uris', 'compression', 'hive_partition_uri_prefix', 'require_hive_partition_filter'],
-  'ignore_unknown_values',
+  ...['ignore_unknown_values', 'decimal_separator', 'date_order'],
   ...['skip_leading_rows', 'field_delimiter', 'quote', 'null_marker', 'allow_jagged_rows', 'allow_quoted_newlines'],
 ];
 
@@ -56,7 +56,14 @@ export function readExternalTable(table: YamlNode): ExternalTable | undefined {
       jaggedRows: options.get('allow_jagged_rows').flag() ?? false,
       quotedNewlines: options.get('allow_quoted_newlines').flag(),
     },
+    decimalSeparator: readChoice(options.get('decimal_separator'), ['.', ',']),
+    dateOrder: readChoice(options.get('date_order'), ['dmy', 'mdy', 'ymd']),
   };
+}
+
+/** A comma that is only the default leaves room for a file's own delimiter. */
+export function declaresDelimiter(table: YamlNode): boolean {
+  return table.get('external').get('options').get('field_delimiter').present;
 }
 
 export function readNativeTable(table: YamlNode, read: NonNullable<Dialect['nativeTable']>): NativeTable | undefined {
@@ -88,7 +95,7 @@ function refuseOthers(mapping: YamlNode, known: readonly string[]): void {
 
 function readFormat(options: YamlNode, location: string): ExternalTable['format'] {
   const node = options.get('format');
-  const name = node.text() ?? /\.(\w+)(\.gz)?$/.exec(location)?.[1] ?? '';
+  const name = node.text() ?? /\.(\w+)(\.gz)?$/i.exec(location)?.[1] ?? '';
   const format = FORMATS.get(name.toLowerCase());
   if (format) return format;
   throw node.error(
@@ -97,6 +104,12 @@ function readFormat(options: YamlNode, location: string): ExternalTable['format'
       : "The files' format cannot be told from their name.",
     `Set 'format' under 'options' to csv, json, parquet or avro. ${OPT_OUT}`,
   );
+}
+
+function readChoice<const T extends string>(node: YamlNode, choices: readonly T[]): T | undefined {
+  const choice = choices.find((each) => each === node.text()?.toLowerCase());
+  if (choice !== undefined || !node.present) return choice;
+  throw node.error(`'${node.name}' cannot be '${node.text() ?? ''}'.`, `Write '${choices.join("' or '")}'.`);
 }
 
 function readCount(node: YamlNode): number {

@@ -12,7 +12,7 @@ import { literal, quote } from './quoting.js';
 import { duckDbStaging } from './staging.js';
 import { seedType, translateType } from './types.js';
 
-export function duckDbDialect(projectDir: string, externalRoot = '.'): Dialect {
+export function duckDbDialect(projectDir: string, externalRoot = '.', file?: string): Dialect {
   return {
     ...standardStatements({ quote, literal, relation }),
     macroPrefixes: ['duckdb'],
@@ -56,6 +56,6 @@ export function duckDbDialect(projectDir: string, externalRoot = '.'): Dialect {
     extendHistory,
     createTableFunction: (name, parameters, select) =>
       `create or replace function ${relation(name)}(${parameters.join(', ')}) as table (\n${select}\n)`,
-    files: duckDbFiles(projectDir, externalRoot),
+    files: duckDbFiles(projectDir, externalRoot, file),
   };
 }

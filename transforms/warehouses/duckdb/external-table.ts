@@ -1,17 +1,20 @@
 import path from 'node:path';
 import { TerraceError } from '../../diagnostics/error.js';
 import type { ExternalTable } from '../external-table.js';
+import type { Departures } from '../local-lake.js';
 import type { Column } from '../warehouse.js';
 import { literal, quote } from './quoting.js';
-import { externalType } from './types.js';
+import { externalType, seedType } from './types.js';
 
-export function selectFromFiles(table: ExternalTable, projectDir: string): string {
+export function selectFromFiles(table: ExternalTable, projectDir: string, departures: Departures = {}): string {
   if (table.format === 'avro') {
     throw new TerraceError('project', 'A DuckDB target cannot read Avro files.', {
       remedy: 'Give this target a copy in Parquet, for example through target.type.',
     });
   }
-  const files = `[${patternsOf(table, projectDir).map(literal).join(', ')}]`;
+  const files = departures.files
+    ? fileList(departures.files)
+    : `[${declaredPatterns(table, projectDir).map(literal).join(', ')}]`;
   const columns = table.columns.filter(({ name }) => !table.partitions.some((partition) => partition.name === name));
   const options = [files, `hive_partitioning = ${String(table.hivePartitioned)}`];
   if (table.partitions.length > 0) options.push(`hive_types = ${typeMap(table.partitions)}`);
@@ -26,10 +29,29 @@ export function selectFromFiles(table: ExternalTable, projectDir: string): strin
   const isInstant = ({ type }: Column): boolean => type.toLowerCase() === 'timestamp';
   const asRead = columns.map((column) => (isInstant(column) ? { ...column, type: 'text' } : column));
   if (columns.length > 0) options.push(`columns = ${typeMap(asRead)}`, 'auto_detect = false');
+  else if (departures.columns) options.push(...guessOptions(table, departures.columns));
   const instants = columns.filter(isInstant).map(({ name }) => `${inUtc(name)} as ${quote(name)}`);
-  const select = instants.length > 0 ? `select * replace (${instants.join(', ')})` : 'select *';
+  const casts = (departures.columns ?? []).flatMap(({ name, instead }) =>
+    instead?.kind === 'decimal' ? [`cast(${quote(name)} as ${seedType(instead)}) as ${quote(name)}`] : [],
+  );
+  const replaced = [...instants, ...casts];
+  const select = replaced.length > 0 ? `select * replace (${replaced.join(', ')})` : 'select *';
   if (table.format === 'json') return `${select} from read_json(${options.join(', ')}, format = 'newline_delimited')`;
   return `${select} from read_csv(${[...options, ...csvOptions(table)].join(', ')})`;
+}
+
+export function fileList(files: readonly string[]): string {
+  return `[${files.map((file) => literal(file.replace(/[[?*]/g, '[$&]'))).join(', ')}]`;
+}
+
+/** Left to itself, DuckDB takes a CSV row that starts with # for a comment, and reads a JSON decimal through a double. */
+function guessOptions({ format }: ExternalTable, columns: NonNullable<Departures['columns']>): string[] {
+  const types = columns.map(
+    ({ name, type, instead }) =>
+      `${literal(name)}: ${literal(instead?.kind === 'decimal' ? 'text' : instead ? seedType(instead) : type)}`,
+  );
+  const given = types.length > 0 ? [`${format === 'csv' ? 'types' : 'columns'} = {${types.join(', ')}}`] : [];
+  return format === 'csv' ? [...given, "comment = ''"] : given;
 }
 
 /** DuckDB's own cast to a timestamp would drop an offset such as +02:00, and not apply it. */
@@ -58,7 +80,15 @@ function typeMap(columns: readonly Column[]): string {
   return `{${columns.map(({ name, type }) => `${literal(name)}: ${literal(externalType(type))}`).join(', ')}}`;
 }
 
+/** With a star, `.csv` stands for `.CSV` too. */
 export function patternsOf(table: ExternalTable, projectDir: string): string[] {
+  const anyCase = (text: string): string => text.replace(/[a-z]/gi, (c) => `[${c.toLowerCase()}${c.toUpperCase()}]`);
+  return declaredPatterns(table, projectDir).map((each, index) =>
+    table.locations[index]?.includes('*') ? each.replace(/(\.\w+)?\.\w+$/, anyCase) : each,
+  );
+}
+
+export function declaredPatterns(table: ExternalTable, projectDir: string): string[] {
   return table.locations.map((location) => pattern(location, table, projectDir));
 }
 
@@ -76,5 +106,10 @@ function pattern(location: string, table: ExternalTable, projectDir: string): st
   if (name.startsWith('*')) parts = [folder, '**', name];
   else if (table.hivePartitioned && name.endsWith('*')) parts = [folder, name, '**'];
   else if (table.hivePartitioned && name.includes('*')) parts = [folder, '**', name];
-  return path.join(...parts).replace(/[[?]/g, '[$&]');
+  const joined = path.join(...parts);
+  // A star in the name of the project's own folder is no wildcard.
+  let own = 0;
+  while (own < projectDir.length && joined[own] === projectDir[own]) own++;
+  own = joined[own] === path.sep ? own : joined.lastIndexOf(path.sep, own);
+  return joined.slice(0, own).replace(/[[?*]/g, '[$&]') + joined.slice(own).replace(/[[?]/g, '[$&]');
 }

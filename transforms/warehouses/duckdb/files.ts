@@ -3,6 +3,7 @@ import { TerraceError } from '../../diagnostics/error.js';
 import type { FileExport, FileStatements } from '../dialect.js';
 import type { Column, RelationName } from '../warehouse.js';
 import { patternsOf, selectFromFiles } from './external-table.js';
+import { localLake } from './local-lake.js';
 import { relation } from './naming.js';
 import { literal, quote } from './quoting.js';
 
@@ -13,10 +14,11 @@ const READ_DEFAULTS: Readonly<Record<string, Record<string, string>>> = {
 };
 
 /** `externalRoot` is where the `external` materialization writes a model that names no location. */
-export function duckDbFiles(projectDir: string, externalRoot: string): FileStatements {
+export function duckDbFiles(projectDir: string, externalRoot: string, database?: string): FileStatements {
   return {
     selectFromFiles: (table) => selectFromFiles(table, projectDir),
     patternsOf: (table) => patternsOf(table, projectDir),
+    lake: localLake(projectDir, database),
     patternsIn,
     // A call such as read_csv(...), a query or a text in quotes is SQL already.
     readLocation: (location) => (location.includes('(') || location.startsWith("'") ? location : literal(location)),

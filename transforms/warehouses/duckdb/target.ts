@@ -65,7 +65,7 @@ export function configureDuckDb(fields: TargetFields): Warehouse {
       return { ...(!isSet && timeZone !== 'UTC' && { TimeZone: timeZone }) };
     },
     soleWriterOf: settings.file,
-    dialect: duckDbDialect(fields.projectDir, externalRoot),
+    dialect: duckDbDialect(fields.projectDir, externalRoot, settings.file),
     connect: async (purpose) => (await import('./connection.js')).connect(settings, purpose),
   };
 }

@@ -1,4 +1,5 @@
 import type { SeedType } from '../dialect.js';
+import type { ValueType } from '../local-lake.js';
 
 /** Names from other warehouses that DuckDB lacks, so that one source declaration serves several. */
 const ALIASES = new Map([
@@ -27,4 +28,21 @@ export function externalType(type: string): string {
 export function seedType(type: SeedType): string {
   if (type.kind === 'decimal') return `decimal(38, ${type.scale})`;
   return type.kind === 'float' ? 'double' : type.kind;
+}
+
+const KINDS: readonly (readonly [RegExp, Exclude<ValueType['kind'], 'decimal'>])[] = [
+  [/^(u?(tiny|small|big|huge)?int(eger|\d+)?|long|short|signed)$/i, 'integer'],
+  [/^(double( precision)?|float[48]?|real)$/i, 'float'],
+  [/^bool(ean)?$/i, 'boolean'],
+  [/^date$/i, 'date'],
+  [/^time$/i, 'time'],
+  [/^(timestamptz|timestamp with time zone)$/i, 'instant'],
+  [/^(datetime|timestamp(_\w+|\(\d\)| without time zone)?)$/i, 'timestamp'],
+  [/^(text|string|(var|bp)?char)(\s*\(\d+\))?$/i, 'text'],
+];
+
+export function valueType(type: string): ValueType {
+  const decimal: (string | undefined)[] | null = /^(?:decimal|numeric)\s*\(\s*\d+\s*(?:,\s*(\d+)\s*)?\)$/i.exec(type);
+  if (decimal) return { kind: 'decimal', scale: Number(decimal[1] ?? 0) };
+  return { kind: KINDS.find(([pattern]) => pattern.test(type))?.[1] ?? 'other' };
 }

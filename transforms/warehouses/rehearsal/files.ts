@@ -3,6 +3,7 @@ import { TerraceError } from '../../diagnostics/error.js';
 import { literal } from '../bigquery/spelling.js';
 import type { FileStatements } from '../dialect.js';
 import { patternsOf, selectFromFiles } from '../duckdb/external-table.js';
+import { localLake } from '../duckdb/local-lake.js';
 import type { ExternalTable } from '../external-table.js';
 import type { Column } from '../warehouse.js';
 import { duckDbType } from './translation/type-names.js';
@@ -12,7 +13,11 @@ const CALL = /\bterrace_files\('((?:\\.|[^\\'])*)'\)/g;
 export const FILES_DATASET = 'terrace_files';
 
 /** `buckets` maps the start of a `gs://` address to a folder. */
-export function rehearsedFiles(projectDir: string, buckets: Readonly<Record<string, string>>): FileStatements {
+export function rehearsedFiles(
+  projectDir: string,
+  buckets: Readonly<Record<string, string>>,
+  database: string | undefined,
+): FileStatements {
   const typed = (columns: readonly Column[]): Column[] =>
     columns.map(({ name, type }) => ({ name, type: duckDbType(type) }));
   const local = (table: ExternalTable): ExternalTable => ({
@@ -22,8 +27,10 @@ export function rehearsedFiles(projectDir: string, buckets: Readonly<Record<stri
     columns: typed(table.columns),
     partitions: typed(table.partitions),
   });
+  const query = (sql: string): string => `select * from terrace_files(${literal(sql)})`;
   return {
-    selectFromFiles: (table) => `select * from terrace_files(${literal(selectFromFiles(local(table), projectDir))})`,
+    selectFromFiles: (table) => query(selectFromFiles(local(table), projectDir)),
+    lake: localLake(projectDir, database, { table: local, type: duckDbType, query }),
     patternsOf: (table) => patternsOf(local(table), projectDir),
   };
 }

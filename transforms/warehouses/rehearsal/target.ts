@@ -30,7 +30,7 @@ export function configureRehearsal(fields: TargetFields): Warehouse {
     schema: dataset,
     publicFields: { ...duckDb.publicFields, project, dataset, location: fields.text('location') ?? 'US' },
     behaviour: { ...duckDb.behaviour, dialect: 'bigquery' },
-    dialect: rehearsalDialect(rehearsedFiles(fields.projectDir, fields.textMap('buckets'))),
+    dialect: rehearsalDialect(rehearsedFiles(fields.projectDir, fields.textMap('buckets'), duckDb.soleWriterOf)),
     async connect(purpose, warn) {
       requirePackages('A rehearsal', ['@polyglot-sql/sdk']);
       const [{ loadTranslator }, { RehearsalSession }] = [

@@ -1,0 +1,18 @@
+import type { ColumnFacts } from './column-facts.js';
+
+/** What was found in one file. */
+export interface FileSurvey {
+  readonly path: string;
+  /** How it departs from the declaration, each in a few words. */
+  readonly oddities: readonly string[];
+  /** Set where the warehouse would misread the file. It gives the same rows in the declared form. */
+  readonly rewrite?: (() => AsyncIterable<string>) | undefined;
+  /** For a table without declared columns: by name in JSON, and in CSV by the header's name or else by position. */
+  readonly facts: ReadonlyMap<string, ColumnFacts>;
+  readonly isEmpty?: boolean;
+  /** Whether it has a # that the warehouse, left to guess, might take for the start of a comment. */
+  readonly hasHash?: boolean;
+}
+
+/** So many rows show what a column without a declared type is like. A pattern then holds the rest to that. */
+export const SAMPLE_ROWS = 1000;
