@@ -151,6 +151,36 @@ export const CASES: Record<string, LakeCase> = {
   }),
   'days first': column('date', ['01/02/2024', '13/02/2024'], { rows: ['2024-02-01', '2024-02-13'] }),
   'day or month': column('date', ['01/02/2024'], { error: ['a.csv:2', 'column v', 'date_order'] }),
+  'an order that another file proves': {
+    files: { 'a.csv': 'v\n01/02/2024\n', 'b.csv': 'v\n13/02/2024\n' },
+    columns: 'v date',
+    rows: ['2024-02-01', '2024-02-13'],
+  },
+  'a point beside files with decimal commas': {
+    files: { 'a.csv': 'n;v\n1;1.234\n', 'b.csv': 'n;v\n2;1.234,5\n' },
+    columns: 'n int64, v float64',
+    options: { field_delimiter: ';' },
+    error: ['a.csv:2', 'decimal_separator'],
+  },
+  'untyped text that looks like a number in one file': {
+    files: { 'a.csv': 'n,v\n1,"1,2"\n', 'b.csv': 'n,v\n2,"1,234"\n', 'c.csv': 'n,v\n3,"a,b"\n' },
+    columns: '',
+    rows: ['1|1,2', '2|1,234', '3|a,b'],
+  },
+  'rows above a header with the declared names': {
+    files: { 'a.csv': 'nr,who,sum\n0,Al,2\nid,name,paid\n1,B,2\n' },
+    error: ['a.csv:3', 'holds id'],
+  },
+  'short rows and a quoted newline': {
+    files: { 'a.csv': CLEAN + '3\n' },
+    options: { allow_jagged_rows: true },
+    rows: [...ROWS.slice(1), '3|∅|∅'],
+  },
+  'another line end inside the first row': {
+    files: { 'a.csv': '1,"a\r\nb",\n2,c,\n' },
+    options: { skip_leading_rows: 0 },
+    rows: ['1|a\r\nb|∅', '2|c|∅'],
+  },
   'a short year': column('date', ['01/02/24'], { error: ['a.csv:2', 'date_order'] }),
   'a declared date order': column('datetime', ['1/2/24 3:04 PM'], {
     options: { date_order: 'mdy' },

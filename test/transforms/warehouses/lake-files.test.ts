@@ -30,10 +30,14 @@ describe.each([
     const files = cases.flatMap(([, each], index) =>
       Object.entries(each.files).map(([name, text]) => [`lake/t${index}/${name}`, text]),
     );
-    const project = dbtProject({
-      ...Object.fromEntries(files),
-      'models/s.yml': sourcesOf(cases.map(([, each], index) => tableOf(`t${index}`, each))),
-    }, {}, (each) => cleanups.push(each));
+    const project = dbtProject(
+      {
+        ...Object.fromEntries(files),
+        'models/s.yml': sourcesOf(cases.map(([, each], index) => tableOf(`t${index}`, each))),
+      },
+      {},
+      (each) => cleanups.push(each),
+    );
     const { results } = await project.run({ connection: `{type: duckdb, path: shop.duckdb${fields}}` });
     const instance = await DuckDBInstance.create(path.join(project.folder, 'shop.duckdb'));
     const connection = await instance.connect();
@@ -48,7 +52,7 @@ describe.each([
       const [view] = await ask(`select sql from duckdb_views() where view_name = 't${index}'`);
       found.set(name, {
         rows: rows.map((row) => row.join('|')).sort(),
-        isLive: /\/\*\*\/\*(?!.*(comment|instead))/.test(String(view)),
+        isLive: /\/\*\*\/\*(?!.*comment)/.test(String(view)),
       });
     }
     connection.closeSync();

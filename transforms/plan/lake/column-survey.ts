@@ -67,7 +67,7 @@ export class ColumnSurvey {
     this.hasComma ||= text.includes(',');
     let first: string | undefined;
     for (const reading of this.readings) {
-      if (reading.failed) continue;
+      if (reading.failed ?? reading.facts.zeroPadded) continue;
       const value = reading.read(text);
       if (value === undefined) {
         reading.failed = { text, line };
@@ -85,7 +85,7 @@ export class ColumnSurvey {
   pattern(): string | undefined {
     const hasPoint = this.table.decimalSeparator !== ',';
     if (!this.declared) {
-      if (this.readings.every(({ failed }) => failed)) return this.facts.pattern();
+      if (this.readings.every(({ failed, facts }) => failed ?? facts.zeroPadded)) return this.facts.pattern();
       const isPlain = this.readings.every(
         ({ failed, respelt, choice }) => failed ?? (!respelt || (choice === ',' && hasPoint)),
       );

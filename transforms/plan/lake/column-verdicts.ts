@@ -2,27 +2,34 @@ import type { TerraceError } from '../../diagnostics/error.js';
 import type { ExternalTable } from '../../warehouses/external-table.js';
 import type { ColumnFacts } from './column-facts.js';
 import type { ColumnSurvey, Reading, Sighting } from './column-survey.js';
-import type { DeclaredColumn } from './declaration.js';
+import type { Declaration, DeclaredColumn } from './declaration.js';
 import { excerpt, lakeError } from './faults.js';
 
 /** How one column of one file is read. */
 export interface Verdict {
+  /** Its name in lower case. */
+  readonly column: string;
   readonly facts: ColumnFacts;
   /** Set where the warehouse cannot take the values as they stand. It gives undefined for a null. */
   readonly respell?: ((field: string) => string | undefined) | undefined;
   readonly oddity?: string | undefined;
+  /** The choice of a local form, where the values allow no other. */
+  readonly proves?: string | undefined;
+  /** Whether what other files prove could change it. */
+  readonly isOpen: boolean;
+  /** To be thrown, unless they do. */
+  readonly doubt?: TerraceError | undefined;
 }
 
-interface Setting {
+interface Setting extends Pick<Declaration, 'table' | 'shown'> {
   readonly file: string;
-  readonly table: ExternalTable;
   /** Whether the file is of a kind that is saved where a comma marks decimals. */
   readonly mayBeLocal: boolean;
 }
 
 const NOUNS: Readonly<Record<string, string>> = { date: 'a date', timestamp: 'a timestamp', instant: 'a timestamp' };
 
-/** Picks each column's one possible reading, and throws where there are several or none. */
+/** Picks each column's one possible reading, and throws where there is none. */
 export function verdictsOn(columns: readonly ColumnSurvey[], setting: Setting): Verdict[] {
   // What one column proves about the file's decimal separator goes for the columns that leave it open.
   const proven = new Set(
@@ -33,20 +40,41 @@ export function verdictsOn(columns: readonly ColumnSurvey[], setting: Setting): 
         : [];
     }),
   );
-  return columns.map((column) => {
-    const reading = choose(column, proven, setting);
-    if (reading?.rounded && column.declared)
-      throw roundingError(column.name, column.declared, reading.rounded, setting.file);
-    if (!reading || !(reading.respelt ?? column.hasBlanks)) return { facts: column.facts };
-    const what = reading.setting === 'date_order' ? 'dates' : 'numbers';
+  return columns.map((column) => verdictOn(column, proven, setting));
+}
+
+function verdictOn(survey: ColumnSurvey, proven: ReadonlySet<string>, setting: Setting): Verdict {
+  const { name, declared, disputed, facts } = survey;
+  const column = name.toLowerCase();
+  const left = setting.shown?.get(column) === 'text' ? [] : possible(survey, setting.table);
+  const [first] = left;
+  if (!first && declared && survey.readings.length > 0) throw misfitError(survey, declared, setting);
+  if (!first) return { column, facts, isOpen: false };
+
+  const isDisputed = left.length > 1 && disputed !== undefined;
+  const reading = isDisputed ? choose(survey, left, proven, setting) : first;
+  if (!reading)
     return {
-      facts: reading.facts,
-      respell: (field) => (field.trim() === '' ? undefined : (reading.read(field.trim()) ?? field)),
-      oddity: reading.respelt
-        ? `${what} such as ${reading.respelt.text}, read as ${reading.read(reading.respelt.text) ?? ''}`
-        : 'blanks for nulls',
+      column,
+      facts: first.facts,
+      isOpen: true,
+      doubt: disputed && doubtError(name, left, disputed, setting.file),
     };
-  });
+  const { rounded, respelt, choice, read } = reading;
+  if (rounded && declared) throw roundingError(name, declared, rounded, setting.file);
+  // A clean file was not parsed, so whether it has a value such as 1.234 is not known.
+  const isOpen = setting.mayBeLocal && left.length > 1 && reading.setting === 'decimal_separator';
+  if (!respelt && !survey.hasBlanks) return { column, facts, isOpen };
+  return {
+    column,
+    facts: reading.facts,
+    isOpen,
+    proves: respelt && left.length === 1 ? choice : undefined,
+    respell: (field) => (field.trim() === '' ? undefined : (read(field.trim()) ?? field)),
+    oddity: respelt
+      ? `${respelt.text} in ${name} as ${read(respelt.text) ?? ''}, by ${settingText(reading)}`
+      : 'blanks for nulls',
+  };
 }
 
 function possible({ readings, declared, hasComma }: ColumnSurvey, { decimalSeparator }: ExternalTable): Reading[] {
@@ -56,30 +84,31 @@ function possible({ readings, declared, hasComma }: ColumnSurvey, { decimalSepar
   return readings.filter((reading) => !reading.failed && !isFarFetched(reading));
 }
 
-function choose(column: ColumnSurvey, proven: ReadonlySet<string>, setting: Setting): Reading | undefined {
-  const { file, table, mayBeLocal } = setting;
-  const left = possible(column, table);
-  const [first] = left;
-  if (!first) {
-    if (column.declared && column.readings.length > 0) throw misfitError(column, column.declared, setting);
-    return undefined;
-  }
-  const given = left.find(({ choice }) => choice === table.decimalSeparator);
-  if (given) return given;
-  const { disputed } = column;
-  if (left.length === 1 || !disputed) return first;
-  if (first.setting === 'decimal_separator') {
-    const shown = proven.size === 1 ? left.find(({ choice }) => proven.has(choice)) : undefined;
-    const isDoubtful = proven.has(',') || (mayBeLocal && column.declared?.value.kind === 'integer');
-    if (!first.respelt && !isDoubtful) return first;
-    if (shown && (first.respelt ?? column.declared?.value.kind === 'integer')) return shown;
-  }
-  const meanings = [...new Set(left.map((reading) => reading.read(disputed.text)))].join(' or ');
-  const choices = left.map(
-    ({ choice }) => `${first.setting}: ${first.setting === 'date_order' ? choice : `'${choice}'`}`,
-  );
-  const message = `The column ${column.name} holds ${disputed.text}, which may be ${meanings}`;
-  throw lakeError(file, disputed.line, message, `Say which under the source's 'options': ${choices.join(' or ')}.`);
+/** Among readings that give different values. */
+function choose(
+  { name, declared }: ColumnSurvey,
+  left: readonly Reading[],
+  proven: ReadonlySet<string>,
+  { table, shown, mayBeLocal }: Setting,
+): Reading | undefined {
+  const picked = (wanted: string | undefined): Reading | undefined => left.find(({ choice }) => choice === wanted);
+  const [point, elsewhere] = [picked('.'), picked(shown?.get(name.toLowerCase()))];
+  if (!point) return elsewhere;
+  if (table.decimalSeparator) return picked(table.decimalSeparator);
+  const evidence = proven.size > 0 ? picked(proven.size === 1 ? [...proven][0] : undefined) : elsewhere;
+  if (point.respelt || (mayBeLocal && declared?.value.kind === 'integer')) return evidence;
+  // 1.234 is what it seems, unless there are decimal commas around it.
+  return proven.has(',') || (mayBeLocal && evidence?.choice === ',') ? undefined : point;
+}
+
+function settingText({ setting, choice }: Reading): string {
+  return `${setting}: ${setting === 'date_order' ? choice : `'${choice}'`}`;
+}
+
+function doubtError(name: string, readings: readonly Reading[], { text, line }: Sighting, file: string): TerraceError {
+  const meanings = [...new Set(readings.map(({ read }) => read(text)))].join(' or ');
+  const remedy = `Say which under the source's 'options', with ${readings.map(settingText).join(' or ')}.`;
+  return lakeError(file, line, `The column ${name} holds ${text}, which may be ${meanings}`, remedy);
 }
 
 function misfitError(

@@ -15,19 +15,19 @@ import { encodingOf, storageOddities } from './text.js';
 
 export async function surveyCsv(frame: CsvFrame, declaration: Declaration): Promise<FileSurvey> {
   const { file, header, delimiter, width } = frame;
-  const { table } = declaration;
+  const { table, shown } = declaration;
   const { csv } = table;
-  if (width === 0) return { path: file.path, oddities: [], facts: new Map(), isEmpty: true };
+  if (width === 0) return { path: file.path, oddities: [], verdicts: new Map(), isEmpty: true };
   const oddities = new Set([...storageOddities(file, 'utf-8'), ...layoutOddities(frame, csv)]);
-  const setting = { file: file.path, table, mayBeLocal: delimiter !== ',' };
+  const setting = { file: file.path, table, shown, mayBeLocal: delimiter !== ',' };
   const names = header ? namesIn(header) : [];
   const found = (verdicts: readonly Verdict[]): FileSurvey => ({
     path: file.path,
     oddities: [...oddities],
-    facts: new Map(verdicts.map(({ facts }, index) => [factsKey(names[index], index), facts])),
+    verdicts: new Map(verdicts.map((verdict, index) => [factsKey(names[index], index), verdict])),
   });
 
-  const sampled = oddities.size === 0 ? await quickLook(frame, declaration) : undefined;
+  const sampled = oddities.size === 0 && !shown ? await quickLook(frame, declaration) : undefined;
   if (sampled) return found(verdictsOn(sampled, setting));
 
   const encoding = await encodingOf(file);
@@ -37,7 +37,7 @@ export async function surveyCsv(frame: CsvFrame, declaration: Declaration): Prom
   const verdicts = verdictsOn(columns, setting);
   for (const { oddity } of verdicts) if (oddity) oddities.add(oddity);
   if (oddities.size === 0 && !(await hasShape(file, csvShape(frame, csv, Array<undefined>(width).fill(undefined)))))
-    oddities.add('uneven line ends, blank lines or padding');
+    oddities.add('line ends, blank lines or padding');
   if (oddities.size === 0) return { ...found(verdicts), hasHash: columns.some(({ hasHash }) => hasHash) };
   return { ...found(verdicts), rewrite: () => rewritten(frame, encoding, csv, verdicts) };
 }
@@ -101,6 +101,7 @@ async function* rewritten(
   verdicts: readonly Verdict[],
 ): AsyncGenerator<string> {
   const { delimiter, quote, nullMarker, skipRows } = csv;
+  let lineEnd: string | undefined;
   const written = (fields: readonly string[], line: number): string => {
     const cells = fields.map((field) => {
       const isPlain = !/[\r\n]/.test(field) && !field.includes(delimiter);
@@ -110,14 +111,12 @@ async function* rewritten(
       const message = `A value holds ${JSON.stringify(delimiter)}, and the source has no 'quote'`;
       throw lakeError(frame.file.path, line, message, "Set the source's 'field_delimiter' to that of the file.");
     });
-    return `${cells.join(delimiter)}\n`;
+    const row = cells.join(delimiter);
+    // The warehouse takes the first line end that it meets for that of the file, even inside quotes.
+    return row + (lineEnd ??= /\r\n?|\n/.exec(row)?.[0] ?? '\n');
   };
-  const names = verdicts.map((_, index) => frame.header?.fields[index]?.trim() ?? '-');
-  // The warehouse takes the first line end that it meets for that of the file, even inside quotes.
-  yield written(
-    names.map((name) => name.replace(/\r\n?/g, '\n')),
-    1,
-  ).repeat(skipRows);
+  const names = verdicts.map((_, index) => frame.header?.fields[index]?.trim().replace(/\r\n?/g, '\n') ?? '-');
+  if (skipRows > 0) yield written(names, 1).repeat(skipRows);
   for await (const rows of rowsOf(frame, encoding, csv)) {
     const respelt = (field: string, index: number): string => {
       const respell = verdicts[index]?.respell;

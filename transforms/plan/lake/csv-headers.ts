@@ -2,7 +2,6 @@ import type { CsvRecord } from '../../project/csv/records.js';
 import { refuseRepeats } from '../../project/csv/table.js';
 import type { CsvStart } from './csv-start.js';
 import type { Declaration } from './declaration.js';
-import { excerpt, lakeError } from './faults.js';
 
 /** Where a CSV file's rows are, and what they are called. */
 export interface CsvFrame extends Omit<CsvStart, 'records' | 'headerLine'> {
@@ -15,17 +14,18 @@ export interface CsvFrame extends Omit<CsvStart, 'records' | 'headerLine'> {
 const IS_VALUE = ['integer', 'float', 'decimal', 'date', 'timestamp', 'instant'];
 
 /** `C/A` is `CA`, and `Order ID` is `order_id`. */
-const keyOf = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+export const keyOf = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+const isFigure = (text: string): boolean => /^\s*[-+]?\.?\d/.test(text);
 const filledIn = ({ fields }: CsvRecord): number => fields.filter((field) => field.trim() !== '').length;
 
-/** Finds each file's header, with the help of the others', and refuses those that disagree. */
+/** Finds each file's header, with the help of the others'. */
 export function framesOf(starts: readonly CsvStart[], declaration: Declaration): CsvFrame[] {
   const { table, columns } = declaration;
   const isTyped = columns.length > 0;
   const usual = starts.flatMap(({ records }) =>
     records.filter((record) => record.line === table.csv.skipRows && looksLikeHeader(record, declaration)),
   );
-  const frames = starts.map((start): CsvFrame => {
+  return starts.map((start): CsvFrame => {
     const { file, delimiter, lineEnd, records, headerLine = 1 } = start;
     const header = isTyped ? headerIn(records, declaration, usual) : table.csv.skipRows > 0 ? records[0] : undefined;
     const above = isTyped ? Math.max(table.csv.skipRows, start.hasSeparatorLine ? 1 : 0) : headerLine - 1;
@@ -34,9 +34,6 @@ export function framesOf(starts: readonly CsvStart[], declaration: Declaration):
     const skipped = header ? lastSkipped(header, records, declaration, usual) : above;
     return { file, delimiter, lineEnd, hasSeparatorLine: start.hasSeparatorLine, header, skipped, width };
   });
-  if (isTyped) refuseMoved(frames, declaration);
-  else refuseUnlike(frames);
-  return frames;
 }
 
 export function namesIn({ fields }: CsvRecord): string[] {
@@ -45,14 +42,21 @@ export function namesIn({ fields }: CsvRecord): string[] {
 
 /** It names most columns, and has a word above each number and date. */
 function looksLikeHeader(record: CsvRecord, { columns }: Declaration): boolean {
-  const values = columns.flatMap(({ value }, index) =>
-    IS_VALUE.includes(value.kind) ? [record.fields[index] ?? ''] : [],
-  );
   return (
     record.fields.length >= columns.length &&
     filledIn(record) > columns.length / 2 &&
-    !values.some((text) => /^\s*[-+]?\d/.test(text))
+    !valuesIn(record, columns).some(isFigure)
   );
+}
+
+function looksLikeRow(record: CsvRecord, { table, columns }: Declaration): boolean {
+  const values = valuesIn(record, columns);
+  const isWide = record.fields.length >= columns.length || (table.csv.jaggedRows && record.fields.length > 1);
+  return isWide && (values.length > 0 ? values.some(isFigure) : filledIn(record) > columns.length / 2);
+}
+
+function valuesIn({ fields }: CsvRecord, columns: Declaration['columns']): string[] {
+  return columns.flatMap(({ value }, index) => (IS_VALUE.includes(value.kind) ? [fields[index] ?? ''] : []));
 }
 
 function headerIn(
@@ -72,17 +76,20 @@ function headerIn(
     fields.filter((field) => keyOf(field) !== '' && known.has(keyOf(field))).length > columns.length / 2;
   // Below a line that could be the header, a row with the same names is a repeat of it.
   const isSound = declared !== undefined && columns.length > 1 && looksLikeHeader(declared, declaration);
-  const named = records.find(
-    (record) => isKnown(record) && (!isSound || record.line <= skipRows || !isKnown(declared)),
+  // Nothing that could be a row is ever passed over on the way to a header.
+  const rowsStart = records.find(
+    (record) => record.line > skipRows && !isKnown(record) && looksLikeRow(record, declaration),
   );
+  const above = records.filter(({ line }) => line < (rowsStart?.line ?? Infinity));
+  const named = above.find((record) => isKnown(record) && (!isSound || record.line <= skipRows || !isKnown(declared)));
   if (named) return named;
   if (isSound) return declared;
   if (first && first.line > skipRows && skipRows === 1 && filledIn(first) > columns.length / 2) return first;
-  const next = records.find((record) => record.line >= skipRows && filledIn(record) > columns.length / 2);
+  const next = above.find((record) => record.line >= skipRows && filledIn(record) > columns.length / 2);
   const hasValues = columns.some(
     ({ value }, index) =>
       IS_VALUE.includes(value.kind) &&
-      /\p{L}/u.test(next?.fields[index] ?? '') &&
+      /^(?!nan$|inf)\p{L}/iu.test(next?.fields[index] ?? '') &&
       next?.fields[index] !== table.csv.nullMarker,
   );
   if (next && hasValues && looksLikeHeader(next, declaration)) return next;
@@ -109,52 +116,4 @@ function lastSkipped(
       !looksLikeHeader(record, declaration),
   );
   return lacksTitle || hasRows ? end : skipRows;
-}
-
-/** Columns are matched by position, so a known name in another place would put its values in the wrong column. */
-function refuseMoved(frames: readonly CsvFrame[], { columns }: Declaration): void {
-  const headed = frames.flatMap(({ file, header }) =>
-    header && header.fields.length >= columns.length ? [{ file, header, keys: header.fields.map(keyOf) }] : [],
-  );
-  const groups = new Map<string, { by: string; keys: readonly string[]; count: number }>();
-  for (const { file, keys } of headed) {
-    const group = groups.get(keys.join()) ?? { by: `${file.path} has it`, keys, count: 0 };
-    groups.set(keys.join(), { ...group, count: group.count + 1 });
-  }
-  const declared = { by: 'the source declares it', keys: columns.map(({ name }) => keyOf(name)) };
-  for (const { by, keys: wanted } of [declared, ...[...groups.values()].sort((a, b) => b.count - a.count)]) {
-    for (const { file, header, keys } of headed) {
-      const index = keys.findIndex(
-        (key, place) =>
-          key !== '' && key !== wanted[place] && wanted.includes(key) && keys[wanted.indexOf(key)] !== key,
-      );
-      if (index < 0) continue;
-      const name = excerpt(namesIn(header)[index] ?? '');
-      const message = `The column ${name} has moved: ${by} as column ${wanted.indexOf(keys[index] ?? '') + 1}, but it is column ${index + 1}`;
-      const remedy =
-        "CSV columns are matched by position. Put them in the order of the source's 'columns', or give the file a source of its own.";
-      throw lakeError(file.path, header.line, message, remedy);
-    }
-  }
-}
-
-/** With no declared columns, the warehouse matches the files' columns by name, and takes those of the first. */
-function refuseUnlike(frames: readonly CsvFrame[]): void {
-  const columnsOf = ({ header, width }: CsvFrame): string =>
-    header
-      ? namesIn(header)
-          .map((name) => name.toLowerCase())
-          .sort()
-          .join(', ')
-      : `${width} columns`;
-  const [first, ...rest] = frames.filter(({ width }) => width > 0);
-  const other = first && rest.find((frame) => columnsOf(frame) !== columnsOf(first));
-  if (!other) return;
-  const message = `${first.file.path} has ${excerpt(columnsOf(first))}, but there are other columns, ${excerpt(columnsOf(other))}`;
-  throw lakeError(
-    other.file.path,
-    other.skipped || 1,
-    message,
-    "Give the files the same columns, or declare each with its 'data_type' to match them by position.",
-  );
 }

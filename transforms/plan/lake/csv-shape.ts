@@ -6,7 +6,9 @@ import { exactly, type RowShape } from './row-scan.js';
 export function csvShape(frame: CsvFrame, csv: CsvLayout, values: readonly (string | undefined)[]): RowShape {
   const [delimiter, quote, end] = [exactly(frame.delimiter), exactly(csv.quote), exactly(frame.lineEnd)];
   const letter = delimiter.length <= 4 ? `[^${delimiter}\\r\\n]` : `(?:(?!${delimiter})[^\\r\\n])`;
-  const quoted = `${quote}[^${quote}]*(?:${quote}${quote}[^${quote}]*)*${quote}`;
+  // A short row and a quoted line end in one table take a query of their own.
+  const inside = `[^${quote}${csv.jaggedRows ? '\\r\\n' : ''}]*`;
+  const quoted = `${quote}${inside}(?:${quote}${quote}${inside})*${quote}`;
   const text = quote === '' ? `${letter}*` : `(?:(?! *${quote})${letter}*|${quoted})`;
   const [marker, padding] = [exactly(csv.nullMarker), frame.delimiter === ' ' ? '' : ' *'];
   const fields = values.map((value) => {

@@ -82,12 +82,7 @@ function byWidth(split: (delimiter: string) => CsvStart, { table, columns }: Dec
   const fits = ({ fields }: CsvRecord): boolean =>
     fields.length >= (table.csv.jaggedRows ? 2 : columns.length) && fields.slice(columns.length).join('') === '';
   const score = ({ records }: CsvStart): number => records.filter(fits).length;
-  const others = DELIMITERS.slice(1).filter(
-    (each) =>
-      commas.records.some(({ fields }) => fields.join('').includes(each)) ||
-      score(commas) < commas.records.length ||
-      commas.records.length === 0,
-  );
+  const others = DELIMITERS.slice(1);
   const [best = commas, second] = [commas, ...others.map((each) => split(each))].sort((a, b) => score(b) - score(a));
   if (!second || score(second) < score(best) || score(best) === 0) return best;
   const isEither =

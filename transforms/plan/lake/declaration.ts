@@ -14,4 +14,6 @@ export interface Declaration {
   /** Without the partitions. Empty when the files are to say. */
   readonly columns: readonly DeclaredColumn[];
   readonly isDelimiterGiven: boolean;
+  /** What the table's other files show a column to be, by its name in lower case: `text`, or a `Reading`'s choice. */
+  readonly shown?: ReadonlyMap<string, string>;
 }

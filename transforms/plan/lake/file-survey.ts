@@ -1,4 +1,4 @@
-import type { ColumnFacts } from './column-facts.js';
+import type { Verdict } from './column-verdicts.js';
 
 /** What was found in one file. */
 export interface FileSurvey {
@@ -7,8 +7,8 @@ export interface FileSurvey {
   readonly oddities: readonly string[];
   /** Set where the warehouse would misread the file. It gives the same rows in the declared form. */
   readonly rewrite?: (() => AsyncIterable<string>) | undefined;
-  /** For a table without declared columns: by name in JSON, and in CSV by the header's name or else by position. */
-  readonly facts: ReadonlyMap<string, ColumnFacts>;
+  /** By a column's name in JSON, and by its `factsKey` in CSV. */
+  readonly verdicts: ReadonlyMap<string, Verdict>;
   readonly isEmpty?: boolean;
   /** Whether it has a # that the warehouse, left to guess, might take for the start of a comment. */
   readonly hasHash?: boolean;

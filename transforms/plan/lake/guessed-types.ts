@@ -17,7 +17,7 @@ export function settleTypes(
   files: readonly FileSurvey[],
 ): SettledTypes {
   const all = new Map<string, ColumnFacts>();
-  for (const [key, facts] of files.flatMap((file) => [...file.facts])) {
+  for (const [key, { facts }] of files.flatMap((file) => [...file.verdicts])) {
     const merged = all.get(key) ?? new ColumnFacts();
     merged.merge(facts);
     all.set(key, merged);
@@ -35,7 +35,12 @@ export function settleTypes(
       );
     // In JSON, DuckDB moves a time with an offset to UTC.
     const guess = !isCsv && column.value.kind === 'timestamp' ? ({ kind: 'instant' } as const) : column.value;
-    return isPartition ? [] : [{ ...column, instead: facts?.insteadOf(guess) }];
+    const instead = facts?.insteadOf(guess);
+    if (instead && facts?.zeroPadded === undefined)
+      notes.push(
+        `The column ${column.name} is read as ${instead.kind}, since not all of its values fit ${column.type}.`,
+      );
+    return isPartition ? [] : [{ ...column, instead }];
   });
   const names = new Set(columns.map(({ name }) => name.toLowerCase()));
   const isKeyed = !isCsv && columns.some(({ name }) => all.has(name));

@@ -20,7 +20,7 @@ const isNumber = (json: string): boolean => /^-?\d/.test(json);
 export async function surveyJson(file: LakeFile, declaration: Declaration): Promise<FileSurvey> {
   const quick = new Members(file.path, declaration);
   if (storageOddities(file, 'utf-8').length === 0 && (await isClean(file, quick, declaration)))
-    return { path: file.path, oddities: [], facts: factsOf(quick.verdicts()) };
+    return { path: file.path, oddities: [], verdicts: quick.verdicts() };
 
   const encoding = await encodingOf(file);
   const members = new Members(file.path, declaration);
@@ -34,11 +34,7 @@ export async function surveyJson(file: LakeFile, declaration: Declaration): Prom
   const lines = { start: '', row: String.raw`[ \t]*(?:\{[^\r\n]*\}[ \t]*)?\r?\n`, lineEnd: '\n', allowsMark: false };
   if (oddities.length === 0 && !(await hasShape(file, lines))) oddities.push('a byte-order mark or CR line ends');
   const rewrite = oddities.length > 0 ? () => rewritten(file, encoding, members, verdicts) : undefined;
-  return { path: file.path, oddities, facts: factsOf(verdicts), rewrite };
-}
-
-function factsOf(verdicts: ReadonlyMap<string, Verdict>): FileSurvey['facts'] {
-  return new Map([...verdicts].map(([name, { facts }]) => [name, facts]));
+  return { path: file.path, oddities, verdicts, rewrite };
 }
 
 async function isClean(file: LakeFile, members: Members, { columns }: Declaration): Promise<boolean> {
@@ -117,7 +113,7 @@ class Members {
 
   verdicts(): Map<string, Verdict> {
     const columns = [...this.columns.values()];
-    const verdicts = verdictsOn(columns, { file: this.file, table: this.declaration.table, mayBeLocal: false });
+    const verdicts = verdictsOn(columns, { file: this.file, ...this.declaration, mayBeLocal: false });
     return new Map(verdicts.map((verdict, index) => [columns[index]?.name ?? '', verdict]));
   }
 }

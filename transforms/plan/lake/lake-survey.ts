@@ -5,6 +5,7 @@ import type { LocalLake } from '../../warehouses/local-lake.js';
 import { sideBySide } from '../../warehouses/side-by-side.js';
 import type { Session } from '../../warehouses/warehouse.js';
 import { openLakeFile } from './bytes.js';
+import { requireSameColumns } from './csv-agreement.js';
 import { surveyCsv } from './csv-file.js';
 import { framesOf } from './csv-headers.js';
 import { startOf } from './csv-start.js';
@@ -14,6 +15,7 @@ import type { FileSurvey } from './file-survey.js';
 import { settleTypes, type SettledTypes } from './guessed-types.js';
 import { surveyJson } from './json-file.js';
 import { listFiles, stampOf } from './listing.js';
+import { FILES_AT_ONCE, surveyTogether } from './second-look.js';
 
 /** A source whose files are read from this machine. */
 export interface LakeSource {
@@ -31,9 +33,6 @@ export interface LakeSurvey {
   readonly terms: string;
   readonly notes: readonly string[];
 }
-
-/** Decompressing runs on other threads, so a few files at once keep this one busy. */
-const FILES_AT_ONCE = 3;
 
 /** An apply asks when it plans, and again when it runs. */
 const surveys = new WeakMap<SourceNode, { readonly stamp: string; readonly survey: Promise<LakeSurvey> }>();
@@ -54,7 +53,7 @@ export async function typesOf(
   { files }: LakeSurvey,
   paths: readonly string[],
 ): Promise<SettledTypes> {
-  if (files.every(({ facts }) => facts.size === 0) || table.columns.some(({ name }) => !isPartition(table, name)))
+  if (files.every(({ verdicts }) => verdicts.size === 0) || table.columns.some(({ name }) => !isPartition(table, name)))
     return { columns: undefined, notes: [] };
   return settleTypes(table, await lake.guessColumns(session, table, paths), files);
 }
@@ -62,16 +61,8 @@ export async function typesOf(
 /** Whether the query that the declaration alone gives reads the files right. */
 export async function isReadAsDeclared(source: LakeSource): Promise<boolean> {
   const survey = await surveyLake(source);
-  return (
-    survey.isLive &&
-    !(
-      await typesOf(
-        source,
-        survey,
-        survey.files.map(({ path }) => path),
-      )
-    ).columns
-  );
+  const paths = survey.files.map(({ path }) => path);
+  return survey.isLive && !(await typesOf(source, survey, paths)).columns;
 }
 
 const isPartition = (table: ExternalTable, name: string): boolean =>
@@ -94,10 +85,12 @@ async function surveyFiles(source: LakeSource, paths: readonly string[], isAsDec
 async function surveyEach(paths: readonly string[], declaration: Declaration): Promise<FileSurvey[]> {
   const { format } = declaration.table;
   if (format === 'json')
-    return sideBySide(paths, FILES_AT_ONCE, async (path) => surveyJson(await openLakeFile(path), declaration));
-  if (format !== 'csv') return paths.map((path) => ({ path, oddities: [], facts: new Map() }));
+    return surveyTogether(paths, declaration, async (path, terms) => surveyJson(await openLakeFile(path), terms));
+  if (format !== 'csv') return paths.map((path) => ({ path, oddities: [], verdicts: new Map() }));
   const starts = await sideBySide(paths, FILES_AT_ONCE, async (path) => startOf(await openLakeFile(path), declaration));
-  return sideBySide(framesOf(starts, declaration), FILES_AT_ONCE, (frame) => surveyCsv(frame, declaration));
+  const frames = framesOf(starts, declaration);
+  requireSameColumns(frames, declaration);
+  return surveyTogether(frames, declaration, surveyCsv);
 }
 
 async function checkParquet(

@@ -37,6 +37,8 @@ export function selectFromFiles(table: ExternalTable, projectDir: string, depart
   const replaced = [...instants, ...casts];
   const select = replaced.length > 0 ? `select * replace (${replaced.join(', ')})` : 'select *';
   if (table.format === 'json') return `${select} from read_json(${options.join(', ')}, format = 'newline_delimited')`;
+  // In parallel, DuckDB cannot both pad short rows and read a quoted line end.
+  if (departures.files && table.csv.jaggedRows) options.push('parallel = false');
   return `${select} from read_csv(${[...options, ...csvOptions(table)].join(', ')})`;
 }
 
