@@ -69,6 +69,7 @@ test('no page has code that is not run', () => {
         "jinja",
         "text",
       ],
+      "docs/lake-files.md": [],
       "docs/ledger.md": [],
       "docs/lint.md": [
         "sh",

@@ -13,6 +13,7 @@ export const IGNORED = {
   'terraform.*.tfstate*': 'terraform.local.tfstate.backup',
   '*.duckdb': 'local.duckdb',
   '*.duckdb.wal': 'local.duckdb.wal',
+  '*.duckdb.lake/': 'local.duckdb.lake/a',
   'target/': 'target/a',
   'dbt_packages/': 'dbt_packages/a',
   '.env': '.env',

@@ -19,9 +19,25 @@ function tableOf(name: string, { columns = PEOPLE, options, external, glob = '*.
 
 const sourcesOf = (tables: object[]) => JSON.stringify({ sources: [{ name: 'lake', tables }] });
 
+/** The survey is the same there. These take each way through the translation, and each kind of type. */
+const REHEARSED = [
+  'clean',
+  'semicolons',
+  'glob characters',
+  'an odd file in a partition',
+  'a glob that matches nothing',
+  'a fraction in an integer',
+  'more decimals than the type has',
+  'days first',
+  'a declared date order',
+  'untyped zeros',
+  'untyped odd files',
+  'JSON money',
+];
+
 describe.each([
   ['DuckDB', '', Object.entries(CASES)],
-  ['a rehearsal', ', dialect: bigquery', Object.entries(CASES).filter((_, index) => index % 5 === 0)],
+  ['a rehearsal', ', dialect: bigquery', REHEARSED.map((name) => [name, CASES[name]!] as [string, LakeCase])],
 ])('on %s', (_target, fields, cases) => {
   const found = new Map<string, { message?: string | undefined; rows?: unknown[]; isLive?: boolean }>();
   const cleanups: (() => void)[] = [];
