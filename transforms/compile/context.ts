@@ -4,6 +4,8 @@ import {
   Callable,
   Dict,
   fn,
+  isFault,
+  scaleLimits,
   str,
   taskFn,
   variadicFn,
@@ -59,6 +61,12 @@ export interface Phase extends Additions {
   readonly selected?: readonly string[];
 }
 
+const NODES_PER_SCALE = 250;
+
+function nodeCount(graph: Dict): number {
+  return [...graph.values()].reduce<number>((count, kind) => count + (kind instanceof Dict ? kind.size() : 0), 0);
+}
+
 type Maker = (context: NodeContext) => Value;
 
 /** The names that a node's templates and macros see. Each is made when first asked for. */
@@ -103,7 +111,9 @@ export class NodeContext implements Globals {
     if (extra && Object.hasOwn(extra, name)) return extra[name];
     // Macros come first, so that a project can wrap `ref` and reach the real one through `builtins`.
     if (!this.made.has(name)) this.made.set(name, this.macros.lookup(name) ?? this.builtIn(name));
-    return this.made.get(name);
+    const value = this.made.get(name);
+    if (name === 'graph' && value instanceof Dict) scaleLimits(nodeCount(value) / NODES_PER_SCALE);
+    return value;
   }
 
   assign(name: string, value: Value): void {
@@ -125,7 +135,7 @@ class TryOrCompilerError extends Callable {
     try {
       if (body instanceof Callable) return yield* body.call(args, kwargs);
     } catch (error) {
-      if (!(error instanceof TerraceError)) throw error;
+      if (!isFault(error)) throw error;
     }
     throw new TerraceError('template', str(message));
   }

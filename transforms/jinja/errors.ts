@@ -6,6 +6,18 @@ export function fail(message: string, remedy?: string): never {
   throw new TerraceError('template', message, { remedy });
 }
 
+/** A stated limit was passed. What falls back on a default after other errors must let this one through. */
+export class LimitError extends TerraceError {}
+
+export function failLimit(message: string, remedy: string): never {
+  throw new LimitError('template', message, { remedy });
+}
+
+/** Whether the error is an ordinary fault of a template or its values. */
+export function isFault(error: unknown): boolean {
+  return error instanceof TerraceError && !(error instanceof LimitError);
+}
+
 export function failSyntax(source: SourceText, offset: number, message: string, remedy?: string): never {
   throw new TerraceError('syntax', message, { location: { source, offset }, remedy });
 }
@@ -17,15 +29,10 @@ export function locate(error: unknown, source: SourceText, offset: number): unkn
   if (error instanceof TerraceError) {
     error.location ??= { source, offset };
   } else if (error instanceof RangeError && EXHAUSTED.test(error.message)) {
-    const message = error.message.includes('call stack') ? 'This is nested too deeply.' : 'The result is too large.';
-    return new TerraceError('template', message, { location: { source, offset } });
+    const [message, remedy] = error.message.includes('call stack')
+      ? ['This is nested too deeply.', 'Split a long chain of operators, or look for a value that contains itself.']
+      : ['The result is too large.', 'Look for a value that is doubled in a loop.'];
+    return new LimitError('template', message, { location: { source, offset }, remedy });
   }
   return error;
-}
-
-const MAX_ITEMS = 10_000_000;
-
-/** Running out of memory would end the process, which no error handler can catch. */
-export function checkSize(items: number): void {
-  if (items > MAX_ITEMS) fail(`The result is too large: the limit is ${MAX_ITEMS} items.`);
 }

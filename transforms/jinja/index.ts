@@ -1,6 +1,17 @@
+export {
+  Budget,
+  byCharacter,
+  checkSize,
+  checkText,
+  joinText,
+  LIMITS,
+  scaleLimits,
+  spend,
+  spendOnText,
+} from './budget.js';
 export { Environment } from './environment.js';
 export type { EnvironmentOptions, Expression, MacroDefinition, Mentions, Template } from './environment.js';
-export { checkSize, fail } from './errors.js';
+export { fail, failLimit, isFault, LimitError } from './errors.js';
 export { bindMethod, keywordMethod, method, methodTable, type Methods } from './methods/method.js';
 export type { Globals } from './runtime/frame.js';
 export { operate } from './runtime/operators.js';
@@ -30,5 +41,6 @@ export { Float, numberOf } from './values/number.js';
 export { equals, PyObject, repr, str, textOf, truthy, typeName, type Value } from './values/object.js';
 export { sortBy } from './values/order.js';
 export { PySet } from './values/set.js';
+export { stored } from './values/storage.js';
 export { Tuple } from './values/tuple.js';
 export { Undefined } from './values/undefined.js';

@@ -1,13 +1,20 @@
 import { TerraceError } from '../diagnostics/error.js';
+import { Budget, charging, COST, runningBudget, spend } from './budget.js';
 
 /** Work that can wait for promises, and runs synchronously when it has none to wait for. */
 export type Task<T> = Generator<Promise<unknown>, T, unknown>;
 
 export function* wait<T>(promise: Promise<T>): Task<T> {
+  spend(COST.wait);
   return (yield promise) as T;
 }
 
-export function runSync<T>(task: Task<T>): T {
+/** Inside another task, as when a macro is a sort key, it draws on that task's budget. */
+export function runSync<T>(task: Task<T>, budget = runningBudget() ?? new Budget()): T {
+  return charging(budget, () => finish(task));
+}
+
+function finish<T>(task: Task<T>): T {
   let step = task.next();
   while (!step.done) {
     // Nobody will await this promise, so its rejection must not end the process.
@@ -18,12 +25,12 @@ export function runSync<T>(task: Task<T>): T {
   return step.value;
 }
 
-export async function runAsync<T>(task: Task<T>): Promise<T> {
-  let step = task.next();
+export async function runAsync<T>(task: Task<T>, budget = new Budget()): Promise<T> {
+  let step = charging(budget, () => task.next());
   while (!step.done) {
     step = await step.value.then(
-      (value) => task.next(value),
-      (error: unknown) => task.throw(error),
+      (value) => charging(budget, () => task.next(value)),
+      (error: unknown) => charging(budget, () => task.throw(error)),
     );
   }
   return step.value;

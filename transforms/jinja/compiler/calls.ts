@@ -1,4 +1,5 @@
 import { TerraceError } from '../../diagnostics/error.js';
+import { checkText, COST, spend } from '../budget.js';
 import { fail, locate } from '../errors.js';
 import type { Frame } from '../runtime/frame.js';
 import type { Arguments } from '../syntax/ast.js';
@@ -7,6 +8,7 @@ import { failType, NO_KWARGS, textArgument, type Kwargs } from '../values/argume
 import { Callable, PlainFunction } from '../values/callable.js';
 import { entriesOf } from '../values/dict.js';
 import { toList } from '../values/iteration.js';
+import { Markup } from '../values/markup.js';
 import { describe, type Value } from '../values/object.js';
 import { Undefined } from '../values/undefined.js';
 import { andThen, waiting, type Code } from './code.js';
@@ -44,11 +46,19 @@ export function compileCall(callee: Code<Value>, supplied: Code<Supplied>, at: n
   return waiting((frame) => runCall(callee, supplied, at, frame));
 }
 
+/** Checks the result of a function or filter. One that can multiply the size of its input also checks beforehand. */
+export function made(result: Value): Value {
+  if (typeof result === 'string') checkText(result.length);
+  else if (result instanceof Markup) checkText(result.text.length);
+  return result;
+}
+
 function* runCall(callee: Code<Value>, supplied: Code<Supplied>, at: number, frame: Frame): Task<Value> {
   const target = callee.waits ? yield* callee.run(frame) : callee.run(frame);
   const { args, kwargs } = supplied.waits ? yield* supplied.run(frame) : supplied.run(frame);
   frame.at = at;
-  if (target instanceof PlainFunction) return target.invoke(args, kwargs);
+  spend(COST.call);
+  if (target instanceof PlainFunction) return made(target.invoke(args, kwargs));
   if (target instanceof Undefined) return frame.render.globals.permissive ? target : target.fail();
   if (!(target instanceof Callable)) return fail(`Cannot call ${describe(target)}.`);
   const macro = target.macroName;

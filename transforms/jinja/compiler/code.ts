@@ -1,3 +1,4 @@
+import { spend } from '../budget.js';
 import type { Frame } from '../runtime/frame.js';
 import type { Task } from '../task.js';
 
@@ -103,6 +104,7 @@ export function sequence(steps: readonly Code<Jump>[]): Code<Jump> {
   if (steps.length === 1 && steps[0]) return steps[0];
   if (!allPlain(steps)) return waiting((frame) => runSequence(steps, frame));
   return plain((frame) => {
+    spend(steps.length);
     for (const step of steps) {
       const jump = step.run(frame);
       if (jump) return jump;
@@ -112,6 +114,7 @@ export function sequence(steps: readonly Code<Jump>[]): Code<Jump> {
 }
 
 function* runSequence(steps: readonly Code<Jump>[], frame: Frame): Task<Jump> {
+  spend(steps.length);
   for (const step of steps) {
     const jump = step.waits ? yield* step.run(frame) : step.run(frame);
     if (jump) return jump;

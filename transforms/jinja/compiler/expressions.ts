@@ -1,3 +1,4 @@
+import { checkText, COST, spend } from '../budget.js';
 import { fail, failSyntax } from '../errors.js';
 import { getAttribute, getItem } from '../runtime/access.js';
 import type { Frame } from '../runtime/frame.js';
@@ -9,9 +10,10 @@ import type { Task } from '../task.js';
 import { Dict } from '../values/dict.js';
 import { joinMarkup } from '../values/markup.js';
 import { str, truthy, type Value } from '../values/object.js';
+import { allStored } from '../values/storage.js';
 import { Tuple } from '../values/tuple.js';
 import { Undefined } from '../values/undefined.js';
-import { compileCall, compileSupplied, type Supplied } from './calls.js';
+import { compileCall, compileSupplied, made, type Supplied } from './calls.js';
 import { andThen, all, both, choose, plain, unless, waiting, type Code } from './code.js';
 import { underCondition, type Context } from './context.js';
 import { argumentExpressions } from './names.js';
@@ -27,9 +29,9 @@ export function compileExpression(node: Expr, context: Context): Code<Value> {
     case 'name':
       return plain(compileRead(node.name, at, context));
     case 'list':
-      return compileAll(node.items, context);
+      return unary(compileAll(node.items, context), at, allStored);
     case 'tuple':
-      return andThen(compileAll(node.items, context), (items) => new Tuple(items));
+      return unary(compileAll(node.items, context), at, (items) => new Tuple(allStored(items)));
     case 'dict':
       return unary(compileAll(node.items, context), at, pairUp);
     case 'concat':
@@ -85,6 +87,7 @@ type Binary = (a: Value, b: Value, frame: Frame) => Value;
 function binary(left: Expr, right: Expr, at: number, context: Context, apply: Binary): Code<Value> {
   return both(compileExpression(left, context), compileExpression(right, context), (a, b, frame) => {
     frame.at = at;
+    spend(1);
     return apply(a, b, frame);
   });
 }
@@ -97,7 +100,9 @@ function isPermissive(frame: Frame): boolean {
   return frame.render.globals.permissive === true;
 }
 
-function pairUp(items: readonly Value[]): Dict {
+function pairUp(items: Value[]): Dict {
+  spend(COST.call + items.length);
+  allStored(items);
   const dict = new Dict();
   for (let index = 0; index < items.length; index += 2) dict.set(items[index] ?? null, items[index + 1] ?? null);
   return dict;
@@ -105,7 +110,7 @@ function pairUp(items: readonly Value[]): Dict {
 
 function concat(items: readonly Value[]): string {
   let text = '';
-  for (const item of items) text += str(item);
+  for (const item of items) checkText((text += str(item)).length);
   return text;
 }
 
@@ -173,6 +178,7 @@ export function compileApplication(
   return both(subject, compileArguments(args, at, context), (value, { args: given, kwargs }, frame) => {
     frame.at = at;
     if (!apply) return fail(...library.unknown(kind, name));
-    return apply(value, given, kwargs, { name, library, render: frame.render });
+    spend(COST.call);
+    return made(apply(value, given, kwargs, { name, library, render: frame.render }));
   });
 }

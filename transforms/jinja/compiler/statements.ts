@@ -44,8 +44,9 @@ function write(value: Value, frame: Frame): undefined {
 function compileStatement(node: Statement, context: Context): Code<Jump> {
   switch (node.kind) {
     case 'text': {
-      const { text } = node;
+      const { text, at } = node;
       return plain((frame): undefined => {
+        frame.at = at;
         frame.write(text);
       });
     }

@@ -1,3 +1,4 @@
+import { spend, spendOnText } from '../budget.js';
 import { getItem } from '../runtime/access.js';
 import { isAbsent, type Optional } from '../values/arguments.js';
 import { like } from '../values/markup.js';
@@ -14,6 +15,7 @@ export function pathGetter({ render }: Site, attribute: Optional, fallback?: Opt
   const names = textOf(attribute)?.split('.');
   const steps: Value[] = names?.map((name) => (/^\d+$/.test(name) ? narrow(BigInt(name)) : name)) ?? [attribute];
   return (item) => {
+    spend(steps.length);
     let value = item;
     for (const step of steps) {
       value = getItem(value, step, render.globals.permissive);
@@ -29,6 +31,7 @@ export function comparisonKey(getter: Getter, caseSensitive: Optional): Getter {
   return (item) => {
     const key = getter(item);
     const text = textOf(key);
+    spendOnText(text?.length ?? 0);
     return text === undefined ? key : like(key, text.toLowerCase());
   };
 }

@@ -1,3 +1,4 @@
+import { spend } from '../budget.js';
 import { fail } from '../errors.js';
 import { failKeyword, type Kwargs } from '../values/arguments.js';
 import { iterableOf, Lazy } from '../values/iteration.js';
@@ -18,6 +19,7 @@ function byName(
   const inner = { ...site, name };
   return (item) => {
     failIfUndefined(first);
+    spend(2);
     return apply ? apply(item, args, kwargs, inner) : fail(...site.library.unknown(kind, name));
   };
 }
@@ -43,7 +45,10 @@ function selector(keeps: boolean, byAttribute: boolean): Filter {
     const subjectOf = pathGetter(site, byAttribute ? args[0] : undefined);
     const testArgs = args.slice(Number(byAttribute));
     const test = testArgs.length > 0 ? byName('test', testArgs, kwargs, site) : truthy;
-    for (const item of iterableOf(value)) if (truthy(test(subjectOf(item))) === keeps) yield item;
+    for (const item of iterableOf(value)) {
+      spend(1);
+      if (truthy(test(subjectOf(item))) === keeps) yield item;
+    }
   }
   return (...call) => new Lazy(select(...call));
 }

@@ -1,4 +1,5 @@
-import { checkSize, fail } from '../errors.js';
+import { checkSize, joinText, spend } from '../budget.js';
+import { fail } from '../errors.js';
 import { getItem, missingMember, ownAttribute } from '../runtime/access.js';
 import { COMPARISONS, operate } from '../runtime/operators.js';
 import { slice } from '../runtime/slicing.js';
@@ -8,6 +9,7 @@ import { iterableOf, Lazy, sizeOf, toList, trySize } from '../values/iteration.j
 import { joinMarkup, like } from '../values/markup.js';
 import { describe, equals, str, textOf, truthy, type Value } from '../values/object.js';
 import { PySet } from '../values/set.js';
+import { stored } from '../values/storage.js';
 import { Tuple } from '../values/tuple.js';
 import { failIfUndefined, Undefined } from '../values/undefined.js';
 import { filter, flag, siteFilter, type Filters, type Site } from './filter.js';
@@ -57,7 +59,8 @@ function* batch(value: Value, size: Value, fill: Optional): Iterable<Value> {
       yield row;
       row = [];
     }
-    row.push(item);
+    spend(1);
+    checkSize(row.push(value instanceof Lazy ? stored(item) : item));
   }
   if (row.length === 0) return;
   const short = !isAbsent(fill) && COMPARISONS['<'](row.length, size);
@@ -82,14 +85,14 @@ function* items(value: Value): Iterable<Value> {
 
 function join(site: Site, value: Value, separator: Value = '', attribute?: Value): Value {
   const parts = toList(value).map(pathGetter(site, attribute));
-  return site.render.autoescape ? joinMarkup(parts, separator) : parts.map(str).join(str(separator));
+  return site.render.autoescape ? joinMarkup(parts, separator) : joinText(parts, str, str(separator));
 }
 
 function sum(site: Site, value: Value, attribute?: Value, start: Value = 0): Value {
   if (textOf(start) !== undefined) fail('sum() cannot add strings.', 'Use the join filter.');
-  return toList(value)
-    .map(pathGetter(site, attribute))
-    .reduce<Value>((total, item) => operate('+', total, item), start);
+  const terms = toList(value).map(pathGetter(site, attribute));
+  spend(terms.length);
+  return terms.reduce<Value>((total, item) => operate('+', total, item), start);
 }
 
 function attr(value: Value, name: Optional): Value {

@@ -1,3 +1,4 @@
+import { byCharacter } from '../budget.js';
 import { Loop } from '../runtime/loop.js';
 import { COMPARISONS, operate } from '../runtime/operators.js';
 import type { ComparisonOperator } from '../syntax/ast.js';
@@ -57,7 +58,7 @@ export const TESTS: Filters = {
   iterable: test((value) => value instanceof Loop || tryIterate(value) !== undefined),
   le: comparison('<='),
   lessthan: comparison('<'),
-  lower: test((value) => isLower(str(value))),
+  lower: test((value) => isLower(byCharacter(str(value)))),
   lt: comparison('<'),
   mapping: test((value) => value instanceof PyObject && value.isMapping),
   ne: comparison('!='),
@@ -70,5 +71,5 @@ export const TESTS: Filters = {
   test: known('test'),
   true: test((value) => value === true),
   undefined: test((value) => value instanceof Undefined),
-  upper: test((value) => isUpper(str(value))),
+  upper: test((value) => isUpper(byCharacter(str(value)))),
 };

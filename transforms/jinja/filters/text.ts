@@ -1,3 +1,4 @@
+import { byCharacter, joinText, repeatText } from '../budget.js';
 import { fail } from '../errors.js';
 import { prettyPrint } from '../formatting/pretty.js';
 import { callStringMethod } from '../methods/markup.js';
@@ -25,7 +26,10 @@ function viaMethod(name: string): Filter {
 }
 
 function title(value: Value): string {
-  return str(value).replace(TITLE_WORD, (_, head: string, tail: string) => head.toUpperCase() + tail.toLowerCase());
+  return byCharacter(str(value)).replace(
+    TITLE_WORD,
+    (_, head: string, tail: string) => head.toUpperCase() + tail.toLowerCase(),
+  );
 }
 
 function replace({ render }: Site, value: Value, old: Value = null, replacement: Value = null, count?: Value): Value {
@@ -35,10 +39,13 @@ function replace({ render }: Site, value: Value, old: Value = null, replacement:
 }
 
 function indent(value: Value, width: Value = 4, first?: Value, blank?: Value): Value {
-  const margin = textOf(width) ?? ' '.repeat(Math.max(0, intArgument(width, 'The width')));
+  const margin = textOf(width) ?? repeatText(' ', intArgument(width, 'The width'));
   const lines = splitLines(`${textArgument(value, 'The input of indent')}\n`);
   const indents = (line: string, index: number): boolean => (index === 0 ? flag(first) : line !== '' || flag(blank));
-  return like(value, lines.map((line, index) => (indents(line, index) ? margin + line : line)).join('\n'));
+  return like(
+    value,
+    joinText(lines, (line, index) => (indents(line, index) ? margin + line : line), '\n'),
+  );
 }
 
 function truncate(value: Value, length: Value = 255, killWords?: Value, end: Value = '...', leeway?: Value): Value {
@@ -81,6 +88,6 @@ export const TEXT_FILTERS: Filters = {
   trim: filter(['chars?'], (value, chars = null) => callStringMethod(value, 'strip', [chars])),
   truncate: filter(['length?', 'killwords?', 'end?', 'leeway?'], truncate),
   upper: viaMethod('upper'),
-  wordcount: filter([], (value) => str(value).match(/[\p{L}\p{N}_]+/gu)?.length ?? 0),
+  wordcount: filter([], (value) => byCharacter(str(value)).match(/[\p{L}\p{N}_]+/gu)?.length ?? 0),
   wordwrap: filter(['width?', 'break_long_words?', 'wrapstring?', 'break_on_hyphens?'], wordwrap),
 };

@@ -1,4 +1,6 @@
+import { COST, spend } from '../budget.js';
 import { fail } from '../errors.js';
+import { replaceEach } from '../text/replacing.js';
 import { split } from '../text/splitting.js';
 import { compareText, quote, SPACE, substring, textLength } from '../text/unicode.js';
 import { intArgument, isAbsent, textArgument, type Optional } from '../values/arguments.js';
@@ -73,7 +75,9 @@ export function urlize({ render }: Site, value: Value, ...[limit, nofollow, targ
     return known ? `<a href="${text}"${attributes}>${text}</a>` : text;
   };
 
-  const html = escapeHtml(value).replace(new RegExp(`[^${SPACE}]+`, 'g'), (word) => {
+  const html = replaceEach(escapeHtml(value), new RegExp(`[^${SPACE}]+`, 'g'), (word) => {
+    // The patterns are quadratic in the length of a word.
+    spend(word.length * (COST.macro + (word.length >> 3)) + schemes.length);
     const [head, middle, tail] = unwrap(word);
     return head + link(middle) + tail;
   });

@@ -1,3 +1,4 @@
+import { checkText, COST, spend } from '../budget.js';
 import { fail } from '../errors.js';
 import { escapeNonAscii } from '../text/unicode.js';
 import { fn, variadicFn, type Callable } from '../values/callable.js';
@@ -38,6 +39,7 @@ class FieldFiller {
 
   fill(format: string, depth: number): string {
     if (depth > 2) fail('The fields of the format are nested too deeply.');
+    spend(format.length >> 1);
     let result = '';
     for (let at = 0; at < format.length; at++) {
       const char = format.charAt(at);
@@ -48,7 +50,8 @@ class FieldFiller {
       } else {
         const end = char === '{' ? fieldEnd(format, at) : -1;
         if (end < 0) fail(`The format has an unmatched '${char}'.`, `Write ${char}${char} for the character itself.`);
-        result += this.field(format.slice(at + 1, end), depth);
+        spend(COST.macro);
+        checkText((result += this.field(format.slice(at + 1, end), depth)).length);
         at = end;
       }
     }

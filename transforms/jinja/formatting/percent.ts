@@ -1,3 +1,4 @@
+import { checkText, COST, spend, spendOnText } from '../budget.js';
 import { fail } from '../errors.js';
 import { escapeNonAscii, substring, textLength } from '../text/unicode.js';
 import { failType, intArgument } from '../values/arguments.js';
@@ -12,8 +13,11 @@ const CONVERSION = /%(?:\(((?:[^()]|\([^()]*\))*)\))?([-+ #0]*)(\*|\d*)(?:\.(\*|
 
 /** Python's `format % operand`. With `escaping`, the format is Markup and what goes into it is escaped. */
 export function percentFormat(format: string, operand: Value, escaping: boolean): string {
-  let pending = operand instanceof Tuple ? [...operand.items] : [operand];
-  const take = (): Value => (pending.length > 0 ? (pending.shift() ?? null) : fail('The format needs more values.'));
+  let pending = operand instanceof Tuple ? operand.items.toReversed() : [operand];
+  const take = (): Value => (pending.length > 0 ? (pending.pop() ?? null) : fail('The format needs more values.'));
+
+  let length = 0;
+  spend((format.length >> 1) + pending.length);
 
   type Groups = [key: string | undefined, flags: string, width: string, precision: string | undefined, type: string];
   const result = format.replace(CONVERSION, (whole, ...[key, flags, width, precision, type]: Groups) => {
@@ -36,7 +40,11 @@ export function percentFormat(format: string, operand: Value, escaping: boolean)
     };
     if (!/[sracdiuoxXeEfFgG]/.test(type))
       fail(`'${whole}' is not a format conversion.`, 'Write %% for a percent sign.');
-    return convert(take(), spec, escaping);
+    const text = convert(take(), spec, escaping);
+    spend(COST.macro);
+    spendOnText(text.length);
+    checkText((length += text.length));
+    return text;
   });
   if (pending.length > 0 && !isSubscriptable(operand)) fail('The format has fewer conversions than there are values.');
   return result;

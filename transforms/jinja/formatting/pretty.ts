@@ -1,5 +1,5 @@
-import { TerraceError } from '../../diagnostics/error.js';
-import { fail } from '../errors.js';
+import { byCharacter, COST, joinText, spend } from '../budget.js';
+import { fail, isFault } from '../errors.js';
 import { splitLines } from '../text/splitting.js';
 import { compareText, quote, SPACE, textLength } from '../text/unicode.js';
 import { Dict, type Entry } from '../values/dict.js';
@@ -29,7 +29,7 @@ function anyOrder(a: Value, b: Value): number {
   try {
     return order(a, b) || 0;
   } catch (error) {
-    if (error instanceof TerraceError) return compareText(qualifiedType(a), qualifiedType(b));
+    if (isFault(error)) return compareText(qualifiedType(a), qualifiedType(b));
     throw error;
   }
 }
@@ -46,13 +46,13 @@ function sequenceOf(value: Value): [open: string, items: readonly Value[], close
 
 function oneLine(value: Value, enclosing: readonly Value[] = []): string {
   if (enclosing.includes(value)) fail('Cannot pretty-print a value that contains itself.');
+  spend(COST.call + (enclosing.length >> 2));
   const show = (item: Value): string => oneLine(item, [...enclosing, value]);
   if (value instanceof Dict) {
-    const pairs = sortedEntries(value).map((entry) => entry.map(show).join(': '));
-    return `{${pairs.join(', ')}}`;
+    return `{${joinText(sortedEntries(value), (entry) => entry.map(show).join(': '), ', ')}}`;
   }
   const sequence = sequenceOf(value);
-  return sequence ? sequence[0] + sequence[1].map(show).join(', ') + sequence[2] : repr(value);
+  return sequence ? sequence[0] + joinText(sequence[1], show, ', ') + sequence[2] : repr(value);
 }
 
 /** `indent` is the column where the value starts, and `reserve` the room for what must follow on its last line. */
@@ -66,7 +66,7 @@ function layOut(value: Value, indent: number, reserve: number, outermost = false
       const label = `${oneLine(key)}: `;
       return label + layOut(item, indent + 1 + textLength(label), index === value.size() - 1 ? reserve + 1 : 1);
     });
-    return `{${pairs.join(separator)}}`;
+    return `{${joinText(pairs, String, separator)}}`;
   }
   const members = value instanceof PySet && value.size() > 0 ? Array.from(value.iterate()).sort(anyOrder) : undefined;
   const sequence = members ? (['{', members, '}'] as const) : sequenceOf(value);
@@ -74,7 +74,7 @@ function layOut(value: Value, indent: number, reserve: number, outermost = false
   const [open, items, close] = sequence;
   const last = items.length - 1;
   const lines = items.map((item, index) => layOut(item, indent + 1, index === last ? reserve + close.length : 1));
-  return open + lines.join(separator) + close;
+  return open + joinText(lines, String, separator) + close;
 }
 
 /** Long text becomes adjacent literals, broken after line ends and between words. */
@@ -83,7 +83,7 @@ function layOutText(text: string, column: number, after: number, outermost: bool
   const reserve = after + Number(outermost);
   const fits = (piece: string, last: boolean): boolean =>
     textLength(quote(piece)) <= WIDTH - indent - (last ? reserve : 0);
-  const pieces = splitLines(text, true).flatMap((line, lineIndex, lines) => {
+  const pieces = splitLines(byCharacter(text), true).flatMap((line, lineIndex, lines) => {
     const lastLine = lineIndex === lines.length - 1;
     if (fits(line, lastLine)) return [line];
     const parts: string[] = [];
@@ -98,6 +98,6 @@ function layOutText(text: string, column: number, after: number, outermost: bool
     return [...parts, current];
   });
   if (pieces.length <= 1) return quote(text);
-  const joined = pieces.map(quote).join(`\n${' '.repeat(indent)}`);
+  const joined = joinText(pieces, quote, `\n${' '.repeat(indent)}`);
   return outermost ? `(${joined})` : joined;
 }

@@ -1,4 +1,5 @@
-import { checkSize, fail } from '../errors.js';
+import { checkSize, COST, spend } from '../budget.js';
+import { fail, failLimit } from '../errors.js';
 import {
   divideHalfEven,
   exponentNotation,
@@ -11,6 +12,7 @@ import {
 } from '../text/decimal.js';
 import { substring, textLength } from '../text/unicode.js';
 import { asciiDigits } from '../values/conversion.js';
+import { spendOnInt } from '../values/int-size.js';
 import { exactDecimal, Float, intOf, toDouble, type Int } from '../values/number.js';
 import { describe, PyObject, str, textOf, type Value } from '../values/object.js';
 
@@ -98,6 +100,7 @@ function layOutNumber(prefix: string, whole: string, rest: string, spec: Spec): 
   const size = spec.type in RADIX ? 4 : 3;
   const room = spec.fill === '0' && spec.align === '=' ? spec.width - prefix.length - rest.length : 0;
   const digits = whole.padStart(room - Math.floor((room - 1) / (size + 1)), '0');
+  spend(digits.length);
   const groups: string[] = [];
   for (let end = digits.length; end > 0; end -= size) groups.push(digits.slice(Math.max(0, end - size), end));
   return pad(prefix, groups.reverse().join(spec.grouping) + rest, spec);
@@ -107,13 +110,15 @@ function layOutNumber(prefix: string, whole: string, rest: string, spec: Spec): 
 export function formatInt(value: Int, spec: Spec): string {
   const { type, precision = 0 } = spec;
   checkSize(precision);
+  spendOnInt(value);
   const digits = (value < 0 ? -value : value).toString(RADIX[type] ?? 10).padStart(precision, '0');
   const prefix = signOf(value < 0, spec) + (spec.alternate && type in RADIX ? `0${type}` : '');
   return layOutNumber(prefix, type === 'X' ? digits.toUpperCase() : digits, '', spec);
 }
 
 function checkPrecision({ precision = 0 }: Spec): void {
-  if (precision > MAX_PRECISION) fail(`A precision can be at most ${MAX_PRECISION}.`);
+  if (precision > MAX_PRECISION) failLimit(`A precision can be at most ${MAX_PRECISION}.`, 'Ask for fewer digits.');
+  spend(COST.macro + precision);
 }
 
 /** A host's decimal from its own digits, as Python formats a Decimal. Undefined leaves it to `formatFloat`. */

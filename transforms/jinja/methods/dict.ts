@@ -1,9 +1,11 @@
+import { spend } from '../budget.js';
 import { fail } from '../errors.js';
 import { orDefault, type Kwargs, type Optional } from '../values/arguments.js';
 import { Dict, entriesOf } from '../values/dict.js';
-import { iterableOf, toList, unpack } from '../values/iteration.js';
+import { toList, unpack } from '../values/iteration.js';
 import { repr, type Value } from '../values/object.js';
 import { DictMembers, DictValues } from '../values/set.js';
+import { stored } from '../values/storage.js';
 import { Tuple } from '../values/tuple.js';
 import { failIfUndefined } from '../values/undefined.js';
 import { method, methodTable, mutator } from './method.js';
@@ -17,7 +19,7 @@ export function updateDict(dict: Dict, args: readonly Value[], kwargs: Kwargs): 
     const entries = entriesOf(source) ?? toList(source).map((pair) => unpack(pair, 2));
     for (const [key = null, value = null] of entries) dict.set(key, value);
   }
-  for (const [key, value] of kwargs) dict.set(key, value);
+  for (const [key, value] of kwargs) dict.set(key, stored(value));
   return dict;
 }
 
@@ -29,6 +31,7 @@ function pop(dict: Dict, key: Value = null, fallback?: Optional): Value {
 }
 
 function popItem(dict: Dict): Value {
+  spend(dict.size());
   const entry = Array.from(dict.entries()).at(-1) ?? fail('Cannot pop from an empty dict.');
   dict.delete(entry[0]);
   return new Tuple(entry);
@@ -38,10 +41,10 @@ export const DICT_METHODS = methodTable<Dict>({
   clear: mutator([], (dict) => {
     dict.clear();
   }),
-  copy: method([], (dict) => new Dict(dict.entries())),
+  copy: method([], (dict) => new Dict(entriesOf(dict))),
   fromkeys: method(
     ['iterable', 'value?'],
-    (_, keys = null, value = null) => new Dict(Array.from(iterableOf(keys), (key) => [key, value])),
+    (_, keys = null, value = null) => new Dict(toList(keys).map((key) => [stored(key), value])),
   ),
   get: method(['key', 'default?'], (dict, key = null, fallback = null) => orDefault(dict.get(key), fallback)),
   items: method([], (dict) => new DictMembers(dict, 'dict_items')),
@@ -49,7 +52,7 @@ export const DICT_METHODS = methodTable<Dict>({
   pop: method(['key', 'default?'], pop),
   popitem: method([], popItem),
   setdefault: method(['key', 'default?'], (dict, key = null, fallback = null) => {
-    if (!dict.has(key)) dict.set(key, fallback);
+    if (!dict.has(key)) dict.set(stored(key), stored(fallback));
     return dict.get(key) ?? null;
   }),
   update(dict, args, kwargs) {

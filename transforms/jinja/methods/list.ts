@@ -1,4 +1,5 @@
-import { checkSize, fail } from '../errors.js';
+import { checkSize, spend, spendOnText } from '../budget.js';
+import { fail } from '../errors.js';
 import { runSync } from '../task.js';
 import { bindArguments, failType, intArgument, isAbsent, NO_KWARGS, type Optional } from '../values/arguments.js';
 import { Callable } from '../values/callable.js';
@@ -6,6 +7,7 @@ import { toList } from '../values/iteration.js';
 import { intOf } from '../values/number.js';
 import { repr, sameOrEqual, type Value } from '../values/object.js';
 import { sortBy } from '../values/order.js';
+import { stored } from '../values/storage.js';
 import { method, methodTable, mutator, type Method } from './method.js';
 
 function indexOf(items: readonly Value[], wanted: Value = null, start?: Optional, stop?: Optional): number {
@@ -15,18 +17,20 @@ function indexOf(items: readonly Value[], wanted: Value = null, start?: Optional
     return index < 0 ? index + items.length : index;
   });
   const found = items.findIndex((item, index) => index >= from && index < to && sameOrEqual(item, wanted));
+  spend((found < 0 ? items.length : found) >> 2);
   return found < 0 ? fail(`${repr(wanted)} is not among the items.`) : found;
 }
 
 function extend(list: Value[], items: readonly Value[]): void {
   checkSize(list.length + items.length);
-  for (const item of items) list.push(item);
+  for (const item of items) list.push(stored(item));
 }
 
 function pop(list: Value[], position: Optional): Value {
   const index = intArgument(position, 'The index', -1);
   if (list.length === 0) fail('Cannot pop from an empty list.');
   if (index >= list.length || index < -list.length) fail(`The list has no item ${index}.`);
+  spendOnText(index < 0 ? -index : list.length - index);
   return list.splice(index, 1)[0] ?? null;
 }
 
@@ -42,7 +46,10 @@ const sort: Method<Value[]> = (list, args, kwargs, name) => {
 };
 
 const READING: Record<string, Method<readonly Value[]>> = {
-  count: method(['value'], (items, wanted = null) => items.filter((item) => sameOrEqual(item, wanted)).length),
+  count: method(['value'], (items, wanted = null) => {
+    spend(items.length >> 1);
+    return items.filter((item) => sameOrEqual(item, wanted)).length;
+  }),
   index: method(['value', 'start?', 'stop?'], indexOf),
 };
 
@@ -51,18 +58,22 @@ export const SEQUENCE_METHODS = methodTable(READING);
 export const LIST_METHODS = methodTable<Value[]>({
   ...READING,
   append: mutator(['item'], (list, item = null) => {
-    checkSize(list.push(item));
+    checkSize(list.push(stored(item)));
   }),
   clear: mutator([], (list) => list.splice(0)),
-  copy: method([], (list) => [...list]),
+  copy: method([], (list) => toList(list)),
   extend: mutator(['iterable'], (list, items = null) => {
     extend(list, toList(items));
   }),
-  insert: mutator(['index', 'item'], (list, index, item = null) =>
-    list.splice(intArgument(index, 'The index'), 0, item),
-  ),
+  insert: mutator(['index', 'item'], (list, index, item = null) => {
+    spendOnText(list.length);
+    list.splice(intArgument(index, 'The index'), 0, stored(item));
+  }),
   pop: method(['index?'], pop),
   remove: mutator(['value'], (list, wanted) => list.splice(indexOf(list, wanted), 1)),
-  reverse: mutator([], (list) => list.reverse()),
+  reverse: mutator([], (list) => {
+    spend(list.length >> 4);
+    list.reverse();
+  }),
   sort,
 });

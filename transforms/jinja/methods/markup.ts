@@ -1,3 +1,4 @@
+import { spendOnText } from '../budget.js';
 import { fail } from '../errors.js';
 import { stripTags, unescapeHtml } from '../text/html.js';
 import { NO_KWARGS, type Kwargs } from '../values/arguments.js';
@@ -27,12 +28,14 @@ function markSafe(result: Value): Value {
 /** Calls a string method. On Markup, it escapes the text that it adds and marks its result safe. */
 export function callStringMethod(subject: Value, name: string, args: readonly Value[], kwargs = NO_KWARGS): Value {
   const run = STRING_METHODS.get(name) ?? fail(`A string has no method '${name}'.`);
-  if (!(subject instanceof Markup)) return run(str(subject), args, kwargs, name);
+  const text = str(subject);
+  spendOnText(2 * text.length);
+  if (!(subject instanceof Markup)) return run(text, args, kwargs, name);
   const escaped = args.map((arg, index) => {
     if (name === 'join') return toList(arg).map(escapeHtml);
     return index === 1 && INSERTING.has(name) ? escapeHtml(arg) : arg;
   });
-  return markSafe(run(subject.text, escaped, kwargs, name));
+  return markSafe(run(text, escaped, kwargs, name));
 }
 
 export function markupMethod(subject: Markup, name: string): Callable | undefined {

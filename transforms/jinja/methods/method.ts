@@ -1,3 +1,4 @@
+import { spendOnText } from '../budget.js';
 import { bindArguments, type Kwargs, type Optional, type Parameters } from '../values/arguments.js';
 import { PlainFunction, type Callable } from '../values/callable.js';
 import type { Value } from '../values/object.js';
@@ -30,5 +31,11 @@ export function mutator<T>(parameters: Parameters, body: (self: T, ...args: Opti
 
 export function bindMethod<T>(methods: Methods<T>, self: T, name: string): Callable | undefined {
   const found = methods.get(name);
-  return found && new PlainFunction(name, (args, kwargs) => found(self, args, kwargs, name));
+  return (
+    found &&
+    new PlainFunction(name, (args, kwargs) => {
+      if (typeof self === 'string') spendOnText(2 * self.length);
+      return found(self, args, kwargs, name);
+    })
+  );
 }

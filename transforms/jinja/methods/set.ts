@@ -2,6 +2,7 @@ import { fail } from '../errors.js';
 import { iterableOf, toList } from '../values/iteration.js';
 import { repr, type Value } from '../values/object.js';
 import { PySet, type SetLike } from '../values/set.js';
+import { stored } from '../values/storage.js';
 import { method, methodTable, mutator, type Method } from './method.js';
 
 type Combine = (set: PySet, items: Value[]) => PySet;
@@ -41,7 +42,7 @@ export const SET_VIEW_METHODS = methodTable({ isdisjoint });
 
 export const SET_METHODS = methodTable<PySet>({
   add: mutator(['item'], (set, item = null) => {
-    set.add(item);
+    set.add(stored(item));
   }),
   clear: mutator([], (set) => {
     set.clear();

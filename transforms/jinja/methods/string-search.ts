@@ -1,5 +1,6 @@
 import { fail } from '../errors.js';
 import { boundOf } from '../runtime/slicing.js';
+import { split } from '../text/splitting.js';
 import { quote, substring, textLength } from '../text/unicode.js';
 import { textArgument, type Optional } from '../values/arguments.js';
 import { Tuple } from '../values/tuple.js';
@@ -47,7 +48,7 @@ export const SEARCH_METHODS: Record<string, Method<string>> = {
     const wanted = textArgument(sub, 'The text to count');
     const window = windowOf(text, start, end);
     if (!window) return 0;
-    return wanted === '' ? textLength(window.text) + 1 : window.text.split(wanted).length - 1;
+    return wanted === '' ? textLength(window.text) + 1 : split(window.text, wanted, -1).length - 1;
   }),
   endswith: affixTest('endsWith'),
   find: finder('indexOf', false),

@@ -1,6 +1,8 @@
+import { byCharacter, joinText, repeatText, spend } from '../budget.js';
 import { fail } from '../errors.js';
 import { character } from '../formatting/spec.js';
 import { capitalize, caseFold, isLower, isTitle, isUpper, swapCase, title } from '../text/casing.js';
+import { mapCharacters } from '../text/replacing.js';
 import { replace, split, splitFromRight, splitLines, strip } from '../text/splitting.js';
 import { isPrintable, textLength, trimSpace } from '../text/unicode.js';
 import { failType, intArgument, isAbsent, textArgument, type Optional } from '../values/arguments.js';
@@ -45,23 +47,23 @@ function justifier(share: (gap: number, width: number) => number): Method<string
     if (textLength(fill) !== 1) fail('The fill must be exactly one character.');
     const gap = Math.max(0, width - textLength(text));
     const before = share(gap, width);
-    return fill.repeat(before) + text + fill.repeat(gap - before);
+    return repeatText(fill, before) + text + repeatText(fill, gap - before);
   });
 }
 
 function zeroFill(text: string, width: Optional): string {
-  const zeros = '0'.repeat(Math.max(0, intArgument(width, 'The width') - textLength(text)));
+  const zeros = repeatText('0', intArgument(width, 'The width') - textLength(text));
   return /^[+-]/.test(text) ? text.charAt(0) + zeros + text.slice(1) : zeros + text;
 }
 
 function expandTabs(text: string, tabSize: Optional): string {
   const size = intArgument(tabSize, 'The tab size', 8);
   let column = 0;
-  return Array.from(text, (char) => {
-    const piece = char === '\t' ? ' '.repeat(size > 0 ? size - (column % size) : 0) : char;
+  return mapCharacters(text, (char) => {
+    const piece = char === '\t' ? repeatText(' ', size > 0 ? size - (column % size) : 0) : char;
     column = char === '\n' || char === '\r' ? 0 : column + textLength(piece);
     return piece;
-  }).join('');
+  });
 }
 
 function pointOf(char: string): number {
@@ -73,7 +75,8 @@ function makeTranslation(_: string, from: Value = null, to?: Optional, drop: Val
     const entries = Array.from(entriesOf(from) ?? failType('A single argument of maketrans()', 'a dict', from));
     return new Dict(entries.map(([key, value]) => [intOf(key) ?? pointOf(textArgument(key, 'A key')), value]));
   }
-  const points = (value: Value): number[] => Array.from(textArgument(value, 'An argument of maketrans()'), pointOf);
+  const points = (value: Value): number[] =>
+    Array.from(byCharacter(textArgument(value, 'An argument of maketrans()')), pointOf);
   const [keys, values] = [points(from), points(to)];
   if (keys.length !== values.length) fail('The first two arguments of maketrans() must have the same length.');
   const table = new Dict(keys.map((key, index) => [key, values[index] ?? null]));
@@ -82,14 +85,14 @@ function makeTranslation(_: string, from: Value = null, to?: Optional, drop: Val
 }
 
 function translate(text: string, table: Value = null): string {
-  return Array.from(text, (char) => {
+  return mapCharacters(text, (char) => {
     let found: Value | undefined;
     if (typeof table === 'string' || Array.isArray(table)) found = itemAt(table, pointOf(char));
     else if (table instanceof PyObject && table.isSequence) found = table.getItem(pointOf(char));
     else failType('The table', 'a dict', table);
     if (isAbsent(found)) return found === null ? '' : char;
     return textOf(found) ?? character(intOf(found) ?? failType('A translation', 'a string, an int or None', found));
-  }).join('');
+  });
 }
 
 function of(compute: (text: string) => Value): Method<string> {
@@ -98,8 +101,11 @@ function of(compute: (text: string) => Value): Method<string> {
 
 export const STRING_METHODS = methodTable<string>({
   ...SEARCH_METHODS,
-  capitalize: of(capitalize),
-  casefold: of(caseFold),
+  capitalize: of((text) => {
+    spend(text.length >> 2);
+    return capitalize(text);
+  }),
+  casefold: of((text) => caseFold(byCharacter(text))),
   center: justifier((gap, width) => Math.floor(gap / 2) + (gap % 2) * Math.abs(width % 2)),
   encode: () => fail('encode() is not supported, because there are no bytes values.'),
   expandtabs: keywordMethod(['tabsize?'], expandTabs),
@@ -109,16 +115,14 @@ export const STRING_METHODS = methodTable<string>({
   isdecimal: of((text) => /^\p{Nd}+$/u.test(text)),
   isdigit: of((text) => /^[\p{Nd}²³¹⁰⁴-⁹₀-₉①-⑨⑴-⑼⒈-⒐⓪⓵-⓽⓿❶-❾➀-➈➊-➒]+$/u.test(text)),
   isidentifier: of((text) => /^[\p{XID_Start}_]\p{XID_Continue}*$/u.test(text)),
-  islower: of(isLower),
+  islower: of((text) => isLower(byCharacter(text))),
   isnumeric: of((text) => /^[\p{N}零一二三四五六七八九十百千万萬億兆]+$/u.test(text)),
-  isprintable: of(isPrintable),
+  isprintable: of((text) => isPrintable(byCharacter(text))),
   isspace: of((text) => text !== '' && trimSpace(text) === ''),
-  istitle: of(isTitle),
-  isupper: of(isUpper),
+  istitle: of((text) => isTitle(byCharacter(text))),
+  isupper: of((text) => isUpper(byCharacter(text))),
   join: method(['iterable'], (separator, items = null) =>
-    toList(items)
-      .map((item) => textArgument(item, 'Each item to join'))
-      .join(separator),
+    joinText(toList(items), (item) => textArgument(item, 'Each item to join'), separator),
   ),
   ljust: justifier(() => 0),
   lower: of((text) => text.toLowerCase()),
@@ -148,8 +152,8 @@ export const STRING_METHODS = methodTable<string>({
   split: splitter(split),
   splitlines: keywordMethod(['keepends?'], (text, keep) => splitLines(text, intArgument(keep, "'keepends'", 0) !== 0)),
   strip: stripper('both'),
-  swapcase: of(swapCase),
-  title: of(title),
+  swapcase: of((text) => swapCase(byCharacter(text))),
+  title: of((text) => title(byCharacter(text))),
   translate: method(['table'], translate),
   upper: of((text) => text.toUpperCase()),
   zfill: method(['width'], zeroFill),

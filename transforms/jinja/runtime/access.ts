@@ -8,6 +8,7 @@ import { SET_METHODS, SET_VIEW_METHODS } from '../methods/set.js';
 import { STRING_METHODS } from '../methods/string.js';
 import { codePoints } from '../text/unicode.js';
 import { Dict } from '../values/dict.js';
+import { toList } from '../values/iteration.js';
 import { Markup } from '../values/markup.js';
 import { Float } from '../values/number.js';
 import { describe, PyObject, repr, textOf, type Value } from '../values/object.js';
@@ -29,7 +30,8 @@ export function ownAttribute(subject: Value, name: string): Value | undefined {
   if (own !== undefined) return own;
   if (subject instanceof Dict) return bindMethod(DICT_METHODS, subject, name);
   if (subject instanceof Tuple) return bindMethod(SEQUENCE_METHODS, subject.items, name);
-  if (subject instanceof Range) return bindMethod(SEQUENCE_METHODS, subject.iterate(), name);
+  if (subject instanceof Range)
+    return SEQUENCE_METHODS.has(name) ? bindMethod(SEQUENCE_METHODS, toList(subject), name) : undefined;
   if (subject instanceof PySet) return bindMethod(SET_METHODS, subject, name);
   return subject instanceof DictMembers ? bindMethod(SET_VIEW_METHODS, subject, name) : undefined;
 }

@@ -1,9 +1,10 @@
+import { COST, spend } from '../budget.js';
 import { fail } from '../errors.js';
 import type { ArithmeticOperator } from '../syntax/ast.js';
 import { bitLength, exactFraction, isNegative, nearestFloat } from '../text/decimal.js';
+import { checkBits, spendOnInt } from '../values/int-size.js';
 import { Float, narrow, toDouble, type Int } from '../values/number.js';
 
-const MAX_POWER_BITS = 1_000_000;
 const MAX_EXACT_EXPONENT = 1100;
 
 function failDivision(): never {
@@ -22,6 +23,9 @@ export function intArithmetic(operator: ArithmeticOperator, a: Int, b: Int): Int
     const result = smallArithmetic(operator, a, b) + 0;
     if (Number.isSafeInteger(result)) return result;
   }
+  const bits = spendOnInt(a) + spendOnInt(b);
+  if (operator === '*') checkBits(bits);
+  spend(COST.call);
   return bigArithmetic(operator, BigInt(a), BigInt(b));
 }
 
@@ -53,8 +57,14 @@ function bigArithmetic(operator: ArithmeticOperator, a: bigint, b: bigint): Int 
     case '**':
       if (b < 0n) return new Float(floatPower(toDouble(a), toDouble(b)));
       if (magnitude(a) <= 1n) return Number(a ** (b === 0n ? 0n : 2n - (b % 2n)));
-      return bitLength(magnitude(a)) * Number(b) > MAX_POWER_BITS ? fail('The result is too large.') : narrow(a ** b);
+      checkBits(bitLength(magnitude(a)) * Number(b));
+      return costed(a ** b);
   }
+}
+
+function costed(result: bigint): Int {
+  spendOnInt(result);
+  return narrow(result);
 }
 
 function finite(result: number): number {
@@ -86,6 +96,7 @@ function floatPower(base: number, exponent: number): number {
   if (Math.abs(exponent) > MAX_EXACT_EXPONENT) return finite(base ** exponent);
   // JavaScript's `**` can miss the nearest float even for 10 ** -5, where C's `pow` finds it.
   const [top, bottom] = exactFraction(base);
+  spend(8 * Math.abs(exponent));
   const times = BigInt(Math.abs(exponent));
   const [numerator, denominator] = exponent < 0 ? [bottom, top] : [top, bottom];
   const size = finite(nearestFloat(numerator ** times, denominator ** times));

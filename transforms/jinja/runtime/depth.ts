@@ -1,4 +1,5 @@
-import { fail } from '../errors.js';
+import { COST, spend } from '../budget.js';
+import { failLimit } from '../errors.js';
 import type { Task } from '../task.js';
 
 /** Above the depth at which Python's Jinja runs out of stack. */
@@ -13,8 +14,9 @@ export class DepthGauge {
 
   measure<T>(task: Task<T>): Task<T> {
     if (this.depth >= MAX_DEPTH) {
-      fail(`Calls are nested more than ${MAX_DEPTH} deep.`, 'Check for a macro that calls itself without end.');
+      failLimit(`Calls are nested more than ${MAX_DEPTH} deep.`, 'Check for a macro that calls itself without end.');
     }
+    spend(COST.macro);
     return new MeasuredTask(task, this);
   }
 }

@@ -1,5 +1,7 @@
 import type { SourceText } from '../../diagnostics/location.js';
+import { checkText } from '../budget.js';
 import { str, type Value } from '../values/object.js';
+import { stored } from '../values/storage.js';
 import type { DepthGauge } from './depth.js';
 
 export interface Globals {
@@ -41,8 +43,8 @@ export class Frame {
   }
 
   write(value: Value): void {
-    if (this.values) this.values.push(value);
-    else this.text += str(value);
+    if (this.values) this.values.push(stored(value));
+    else checkText((this.text += str(value)).length);
   }
 
   ancestor(distance: number): Frame {

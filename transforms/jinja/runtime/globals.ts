@@ -1,4 +1,4 @@
-import { fail } from '../errors.js';
+import { fail, failLimit } from '../errors.js';
 import { DICT_METHODS, updateDict } from '../methods/dict.js';
 import { bindMethod } from '../methods/method.js';
 import { failType, orDefault, type Kwargs, type Optional } from '../values/arguments.js';
@@ -23,6 +23,10 @@ export class Namespace extends PyObject {
   override getAttr(name: string): Value | undefined {
     // Jinja's sandbox hides attributes that start with an underscore.
     return name.startsWith('_') ? undefined : this.attributes.get(name);
+  }
+
+  override contents(): Iterable<Value> {
+    return this.attributes.values();
   }
 
   override repr(): string {
@@ -88,7 +92,8 @@ function range(...args: Optional[]): Value {
   const [start = 0n, stop = 0n, step = 1n] = bounds.length === 1 ? [0n, ...bounds] : bounds;
   if (step === 0n) fail('The step of range() cannot be zero.');
   const result = new Range(start, stop, step);
-  return result.size() > MAX_RANGE ? fail(`A range can have at most ${MAX_RANGE} items.`) : result;
+  if (result.size() <= MAX_RANGE) return result;
+  return failLimit(`A range can have at most ${MAX_RANGE} items.`, 'Make a longer series in SQL.');
 }
 
 export const BUILT_IN_GLOBALS: ReadonlyMap<string, Value> = new Map([

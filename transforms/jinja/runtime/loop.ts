@@ -1,9 +1,11 @@
+import { spend } from '../budget.js';
 import { fail } from '../errors.js';
 import { runSync, type Task } from '../task.js';
 import { bindArguments, type Kwargs } from '../values/arguments.js';
 import { Callable, variadicFn } from '../values/callable.js';
-import { iterableOf, trySize } from '../values/iteration.js';
+import { iterableOf, Lazy, trySize } from '../values/iteration.js';
 import { equalItems, type Value } from '../values/object.js';
+import { stored } from '../values/storage.js';
 import { Undefined } from '../values/undefined.js';
 
 /** A loop's `if` clause. It gives the item to loop over, or undefined to skip it. */
@@ -20,13 +22,17 @@ export const LOOKAHEAD: ReadonlyMap<string, number> = new Map([
   ['revindex0', Infinity],
 ]);
 
+const KEPT_ITEMS = 64;
+
 /** The `loop` variable. It reads no further ahead than it must, because the body can affect what comes next. */
 export class Loop extends Callable {
   override readonly typeName = 'LoopContext';
   private readonly iterator: Iterator<Value>;
   private readonly items: Value[] = [];
   private exhausted = false;
-  private index = -1;
+  /** The current item's place in `items`, and how many before those have been let go. */
+  private place = -1;
+  private dropped = 0;
   private knownLength: number | undefined;
   private lastChanged: readonly Value[] | undefined;
 
@@ -42,8 +48,16 @@ export class Loop extends Callable {
 
   /** Moves to the next item. Undefined at the end. */
   advance(): Value | undefined {
+    if (this.place >= KEPT_ITEMS && this.items.length <= this.place + 2) {
+      this.dropped += this.items.splice(0, this.place).length;
+      this.place = 0;
+    }
     this.read(1);
-    return this.index + 1 < this.items.length ? this.items[++this.index] : undefined;
+    return this.place + 1 < this.items.length ? this.items[++this.place] : undefined;
+  }
+
+  private get index(): number {
+    return this.dropped + this.place;
   }
 
   /** Reads ahead where the `if` clause is allowed to wait. */
@@ -62,9 +76,10 @@ export class Loop extends Callable {
 
   /** The next unfiltered item, unless `count` items are already waiting. */
   private pull(count: number): Value | undefined {
-    if (this.exhausted || this.items.length > this.index + count) return undefined;
+    if (this.exhausted || this.items.length > this.place + count) return undefined;
+    spend(1);
     const step = this.iterator.next();
-    if (!step.done) return step.value;
+    if (!step.done) return count > 1 && this.iterable instanceof Lazy ? stored(step.value) : step.value;
     this.exhausted = true;
     return undefined;
   }
@@ -75,13 +90,13 @@ export class Loop extends Callable {
 
   private peek(): Value | undefined {
     this.read(1);
-    return this.items[this.index + 1];
+    return this.items[this.place + 1];
   }
 
   override size(): number {
     this.knownLength ??= this.sieve ? undefined : trySize(this.iterable);
     if (this.knownLength === undefined) this.read(Infinity);
-    return (this.knownLength ??= this.items.length);
+    return (this.knownLength ??= this.dropped + this.items.length);
   }
 
   override getAttr(name: string): Value | undefined {
@@ -105,7 +120,7 @@ export class Loop extends Callable {
       case 'depth0':
         return this.depth;
       case 'previtem':
-        return neighbour(this.items[this.index - 1], name, 'previous');
+        return neighbour(this.items[this.place - 1], name, 'previous');
       case 'nextitem':
         return neighbour(this.peek(), name, 'next');
       case 'cycle':

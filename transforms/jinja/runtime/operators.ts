@@ -1,10 +1,11 @@
-import { checkSize, fail } from '../errors.js';
+import { checkSize, checkText, repeatText, spend, spendOnText } from '../budget.js';
+import { fail } from '../errors.js';
 import { percentFormat } from '../formatting/percent.js';
 import type { ArithmeticOperator, ComparisonOperator } from '../syntax/ast.js';
 import { intArgument, textArgument } from '../values/arguments.js';
 import { joinMarkup, like, Markup } from '../values/markup.js';
 import { Float, intOf, numberOf, toDouble } from '../values/number.js';
-import { describe, equals, PyObject, sameOrEqual, textOf, type Value } from '../values/object.js';
+import { describe, equals, positionOf, PyObject, textOf, type Value } from '../values/object.js';
 import { order } from '../values/order.js';
 import { Tuple } from '../values/tuple.js';
 import { failIfUndefined } from '../values/undefined.js';
@@ -38,7 +39,10 @@ function operateOnSequences(operator: ArithmeticOperator, a: Value, b: Value): V
 }
 
 function concatenate(a: Value, b: Value): Value | undefined {
-  if (typeof a === 'string' && typeof b === 'string') return a + b;
+  if (typeof a === 'string' && typeof b === 'string') {
+    checkText(a.length + b.length);
+    return a + b;
+  }
   if (Array.isArray(a) && Array.isArray(b)) return joinItems(a, b);
   if (a instanceof Tuple && b instanceof Tuple) return new Tuple(joinItems(a.items, b.items));
   return textOf(a) !== undefined && textOf(b) !== undefined ? joinMarkup([a, b], '') : undefined;
@@ -46,6 +50,7 @@ function concatenate(a: Value, b: Value): Value | undefined {
 
 function joinItems(a: readonly Value[], b: readonly Value[]): Value[] {
   checkSize(a.length + b.length);
+  spendOnText(2 * (a.length + b.length));
   return a.concat(b);
 }
 
@@ -53,11 +58,12 @@ function repeat(sequence: Value, times: Value): Value | undefined {
   if (intOf(times) === undefined) return undefined;
   const count = Math.max(0, intArgument(times, 'The number of repeats'));
   const text = textOf(sequence);
-  if (text !== undefined) return like(sequence, text.repeat(count));
+  if (text !== undefined) return like(sequence, repeatText(text, count));
   const items = sequence instanceof Tuple ? sequence.items : sequence;
   if (!Array.isArray(items)) return undefined;
   const source: readonly Value[] = items;
   checkSize(source.length * count);
+  spend(source.length * count);
   const repeated = Array.from({ length: source.length * count }, (_, index) => source[index % source.length] ?? null);
   return sequence instanceof Tuple ? new Tuple(repeated) : repeated;
 }
@@ -72,9 +78,12 @@ export function applySign(negative: boolean, value: Value): Value {
 }
 
 export function contains(container: Value, item: Value): boolean {
-  if (Array.isArray(container)) return container.some((member) => sameOrEqual(member, item));
+  if (Array.isArray(container)) return positionOf(container, item) >= 0;
   const text = textOf(container);
-  if (text !== undefined) return text.includes(textArgument(item, "What 'in' looks for in a string"));
+  if (text !== undefined) {
+    spendOnText(text.length);
+    return text.includes(textArgument(item, "What 'in' looks for in a string"));
+  }
   if (container instanceof PyObject) return container.contains(item);
   return fail(`Cannot look for an item in ${describe(container)}.`);
 }

@@ -1,3 +1,4 @@
+import { spend } from '../budget.js';
 import { fail } from '../errors.js';
 import { codePoints } from '../text/unicode.js';
 import { failType, isAbsent, type Optional } from '../values/arguments.js';
@@ -33,6 +34,7 @@ function resolve(bounds: readonly Value[], length: number): Indices {
 function pick<T>(items: ArrayLike<T>, { start, stop, step }: Indices): T[] {
   const picked: T[] = [];
   for (let index = start; step > 0 ? index < stop : index > stop; index += step) picked.push(items[index] as T);
+  spend(picked.length >> 2);
   return picked;
 }
 

@@ -62,7 +62,10 @@ export class Cursor {
   }
 
   descend(): void {
-    if (++this.nesting > MAX_NESTING) this.fail(this.current.at, 'This is nested too deeply.');
+    if (++this.nesting > MAX_NESTING) {
+      const message = `This is nested too deeply: the limit is ${MAX_NESTING} levels of tags and brackets.`;
+      this.fail(this.current.at, message, 'Move the inner part into a macro or a variable.');
+    }
   }
 
   ascend(): void {

@@ -1,3 +1,4 @@
+import { byCharacter, spendOnText } from '../budget.js';
 import { fail } from '../errors.js';
 import { split } from './splitting.js';
 
@@ -18,7 +19,7 @@ function isPlainCodePoint(point: number): boolean {
 
 /** Resolves character references. The full table of HTML's names is not included, so the others are refused. */
 export function unescapeHtml(text: string): string {
-  return text.replace(
+  return byCharacter(text).replace(
     /&(?:#(\d+|[xX][\da-fA-F]+);?|([A-Za-z][A-Za-z\d]+);|(amp|lt|gt|quot|nbsp))/g,
     (whole, code?: string, closedName?: string, openName?: string) => {
       const name = closedName ?? openName;
@@ -35,6 +36,7 @@ function removeAll(text: string, open: string, close: string): string {
     const start = rest.indexOf(open);
     const end = start < 0 ? -1 : rest.indexOf(close, start);
     if (end < 0) return rest;
+    spendOnText(rest.length);
     rest = rest.slice(0, start) + rest.slice(end + close.length);
   }
 }

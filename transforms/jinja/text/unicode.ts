@@ -1,3 +1,6 @@
+import { checkSize, spend, spendOnText } from '../budget.js';
+import { replaceEach } from './replacing.js';
+
 /** What Python counts as whitespace, for use in a character class. It is not JavaScript's `\s`. */
 export const SPACE = '\\t-\\r\\x1c-\\x20\\x85\\xa0\\u1680\\u2000-\\u200a\\u2028\\u2029\\u202f\\u205f\\u3000';
 
@@ -13,6 +16,7 @@ export function isSpace(code: number): boolean {
 export function skipSpace(text: string, start: number, end: number): number {
   let at = start;
   while (at < end && isSpace(text.charCodeAt(at))) at++;
+  spendOnText(8 * (at - start));
   return at;
 }
 
@@ -20,6 +24,7 @@ export function skipSpace(text: string, start: number, end: number): number {
 export function skipSpaceBack(text: string, start: number, end: number): number {
   let at = end;
   while (at > start && isSpace(text.charCodeAt(at - 1))) at--;
+  spendOnText(8 * (end - at));
   return at;
 }
 
@@ -30,11 +35,20 @@ export function trimSpace(text: string): string {
 
 /** Indexable by code point. Most text already is, and is not copied. */
 export function codePoints(text: string): string | string[] {
-  return SURROGATE.test(text) ? Array.from(text) : text;
+  spendOnText(text.length >> 3);
+  if (!SURROGATE.test(text)) return text;
+  spend(text.length >> 1);
+  checkSize(text.length);
+  return Array.from(text);
 }
 
 export function textLength(text: string): number {
-  return codePoints(text).length;
+  spendOnText(text.length >> 3);
+  if (!SURROGATE.test(text)) return text.length;
+  spendOnText(4 * text.length);
+  let length = 0;
+  for (let at = 0; at < text.length; length++) at += (text.codePointAt(at) ?? 0) > 0xffff ? 2 : 1;
+  return length;
 }
 
 export function substring(text: string, start: number, end?: number): string {
@@ -46,6 +60,7 @@ export function compareText(a: string, b: string): number {
   if (a === b) return 0;
   let at = 0;
   while (a.charCodeAt(at) === b.charCodeAt(at)) at++;
+  spendOnText(4 * at);
   return (a.codePointAt(at) ?? -1) - (b.codePointAt(at) ?? -1);
 }
 
@@ -57,7 +72,7 @@ export function escapeCodePoint(char: string): string {
 }
 
 export function escapeNonAscii(text: string): string {
-  return text.replace(/[^\0-\x7f]/gu, escapeCodePoint);
+  return replaceEach(text, /[^\0-\x7f]/gu, escapeCodePoint);
 }
 
 const NAMED_ESCAPES = new Map([
@@ -74,7 +89,7 @@ export function isPrintable(text: string): boolean {
 /** Python's `repr` of a string. */
 export function quote(text: string): string {
   const mark = text.includes("'") && !text.includes('"') ? '"' : "'";
-  const body = text.replace(/[^ -~]|['\\]/gu, (char) => {
+  const body = replaceEach(text, /[^ -~]|['\\]/gu, (char) => {
     if (char === mark) return `\\${char}`;
     return NAMED_ESCAPES.get(char) ?? (isPrintable(char) ? char : escapeCodePoint(char));
   });

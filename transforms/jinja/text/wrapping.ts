@@ -1,3 +1,4 @@
+import { byCharacter, COST, spend } from '../budget.js';
 import { substring, textLength, trimSpace } from './unicode.js';
 
 export interface WrapOptions {
@@ -18,7 +19,8 @@ function hyphenBreaks(): RegExp {
 /** One line broken into lines of at most `width`, as Python's `textwrap` does it. */
 export function wrap(line: string, options: WrapOptions): string[] {
   const { width } = options;
-  const runs = line.split(/([\t-\r ]+)/);
+  const runs = byCharacter(line).split(/([\t-\r ]+)/);
+  spend(COST.macro);
   const breaks = hyphenBreaks();
   // Reversed, so that the next chunk is the one to pop.
   const chunks = (options.breakOnHyphens ? runs.flatMap((run) => run.split(breaks)) : runs).filter(Boolean).reverse();

@@ -1,3 +1,4 @@
+import { spend } from '../budget.js';
 import { trimSpace } from '../text/unicode.js';
 import { narrow, type Int } from './number.js';
 
@@ -15,6 +16,7 @@ export function asciiDigits(text: string): string {
 }
 
 function signAndBody(text: string): [negative: boolean, body: string] {
+  spend(text.length);
   const clean = asciiDigits(trimSpace(text)).toLowerCase();
   return [clean.startsWith('-'), clean.replace(/^[+-]/, '')];
 }
@@ -27,6 +29,7 @@ export function parseInteger(text: string, base: number): Int | undefined {
   const digits = prefixed === radix ? body.slice(2).replace(/^_/, '') : body;
   if (radix < 2 || radix > 36 || !/^[\da-z]+(?:_[\da-z]+)*$/.test(digits)) return undefined;
   if (base === 0 && radix === 10 && /^0.*[1-9]/.test(digits)) return undefined;
+  spend(digits.length * (1 + (digits.length >> 8)));
   let value = 0n;
   for (const char of digits.replaceAll('_', '')) {
     const digit = parseInt(char, radix);

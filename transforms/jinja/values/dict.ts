@@ -1,5 +1,5 @@
-import { TerraceError } from '../../diagnostics/error.js';
-import { fail } from '../errors.js';
+import { COST, joinText, spend } from '../budget.js';
+import { fail, isFault } from '../errors.js';
 import { failUnhashable, hashOf, type Hash } from './hash.js';
 import { PyObject, reprInside, sameOrEqual, type Value } from './object.js';
 
@@ -53,6 +53,7 @@ export class Dict extends PyObject {
   entries(): Iterable<Entry> {
     const spelled = this.spelledKeys;
     if (!spelled) return this.byHash.entries();
+    spend(this.byHash.size);
     return Array.from(this.byHash, ([hash, value]): Entry => [spelled.get(hash) ?? hash, value]);
   }
 
@@ -61,6 +62,7 @@ export class Dict extends PyObject {
     const size = this.size();
     let seen = 0;
     for (const entry of this.entries()) {
+      spend(1);
       yield pick(entry);
       if (this.size() !== size || ++seen > size) {
         fail('The dict changed size while it was being iterated.', 'Loop over a copy, such as `d.items() | list`.');
@@ -72,12 +74,16 @@ export class Dict extends PyObject {
     return this.byHash.size;
   }
 
+  override contents(): Iterable<Value> {
+    return this.byHash.values();
+  }
+
   override getItem(key: Value): Value | undefined {
     try {
       return this.get(key);
     } catch (error) {
       // To a subscript, a key that cannot be hashed is merely absent.
-      if (error instanceof TerraceError) return undefined;
+      if (isFault(error)) return undefined;
       throw error;
     }
   }
@@ -97,12 +103,13 @@ export class Dict extends PyObject {
   override reprInside(enclosing: readonly Value[]): string {
     if (enclosing.includes(this)) return '{...}';
     const inside = [...enclosing, this];
-    const pairs = Array.from(this.entries(), (entry) => entry.map((part) => reprInside(part, inside)).join(': '));
-    return `{${pairs.join(', ')}}`;
+    const pair = ([key, value]: Entry): string => `${reprInside(key, inside)}: ${reprInside(value, inside)}`;
+    return `{${joinText(Array.from(this.entries()), pair, ', ')}}`;
   }
 
   override equals(other: Value): boolean {
     if (!(other instanceof Dict) || other.size() !== this.size()) return false;
+    spend(COST.call * this.size());
     return Array.from(this.entries()).every(([key, value]) => {
       const theirs = other.get(key);
       return theirs !== undefined && sameOrEqual(value, theirs);
@@ -120,7 +127,10 @@ export class Dict extends PyObject {
 
 /** The entries of a dict or of a host's mapping; undefined for any other value. */
 export function entriesOf(value: Value): Iterable<Entry> | undefined {
-  if (value instanceof Dict) return value.entries();
+  if (value instanceof Dict) {
+    spend(2 * value.size());
+    return value.entries();
+  }
   if (!(value instanceof PyObject) || !value.isMapping) return undefined;
   return Array.from(value.iterate() ?? [], (key): Entry => [key, value.getItem(key) ?? null]);
 }

@@ -1,4 +1,5 @@
 import { fail } from '../errors.js';
+import { spendOnInt } from './int-size.js';
 import { describe, type PyObject, type Value } from './object.js';
 
 /** A key for a JavaScript Map, the same for values that are equal in Python. */
@@ -32,6 +33,7 @@ const identities = new WeakMap<PyObject, string>();
 export function hashText(value: Value): string {
   const hash = hashOf(value);
   if (typeof hash === 'string') return JSON.stringify(hash);
+  if (typeof hash === 'bigint') spendOnInt(hash);
   if (typeof hash !== 'object' || hash === null) return String(hash);
   const identity = identities.get(hash) ?? crypto.randomUUID();
   identities.set(hash, identity);

@@ -1,6 +1,8 @@
-import { checkSize, fail } from '../errors.js';
+import { checkSize, spend } from '../budget.js';
+import { fail } from '../errors.js';
 import { textLength } from '../text/unicode.js';
 import { describe, PyObject, type Value } from './object.js';
+import { stored } from './storage.js';
 
 /** A result that is computed as it is read, once: always true, and without a length. */
 export class Lazy extends PyObject {
@@ -22,6 +24,7 @@ export class Lazy extends PyObject {
 
   private next(): IteratorResult<Value> {
     if (this.running) fail('A generator cannot read from itself.');
+    spend(2);
     this.running = true;
     try {
       return this.iterator.next();
@@ -41,7 +44,10 @@ export function iterableOf(value: Value): Iterable<Value> {
 }
 
 export function toList(value: Value): Value[] {
-  if (typeof value === 'string') checkSize(value.length);
+  if (value instanceof Lazy) return Array.from(value.iterate(), stored);
+  const size = trySize(value) ?? 0;
+  checkSize(size);
+  spend(Array.isArray(value) ? size >> 3 : size);
   return Array.from(iterableOf(value));
 }
 

@@ -1,5 +1,8 @@
+import { COST, joinText, repeatText, spend } from '../budget.js';
 import { fail } from '../errors.js';
+import { replaceEach } from '../text/replacing.js';
 import { entriesOf, type Entry } from './dict.js';
+import { spendOnInt } from './int-size.js';
 import { Float } from './number.js';
 import { describe, textOf, type Value } from './object.js';
 import { order } from './order.js';
@@ -15,14 +18,15 @@ export interface JsonOptions {
 
 /** Python's `json.dumps`. */
 export function jsonDumps(value: Value, { sortKeys = false, indent, ascii = true }: JsonOptions = {}): string {
-  const unit = typeof indent === 'number' ? ' '.repeat(Math.max(0, indent)) : indent;
+  const unit = typeof indent === 'number' ? repeatText(' ', indent) : indent;
   const enclosing: Value[] = [];
   const quote = (text: string): string => (ascii ? jsonString(text) : JSON.stringify(text));
 
-  function layOut(open: string, parts: string[], close: string): string {
-    if (unit === undefined || parts.length === 0) return open + parts.join(', ') + close;
-    const margin = `\n${unit.repeat(enclosing.length - 1)}`;
-    return open + margin + unit + parts.join(`,${margin}${unit}`) + margin + close;
+  function layOut<T>(open: string, parts: readonly T[], show: (part: T) => string, close: string): string {
+    spend(COST.call + (enclosing.length >> 3));
+    if (unit === undefined || parts.length === 0) return open + joinText(parts, show, ', ') + close;
+    const margin = `\n${repeatText(unit, enclosing.length - 1)}`;
+    return open + margin + unit + joinText(parts, show, `,${margin}${unit}`) + margin + close;
   }
 
   function member([key, item]: Entry): string {
@@ -31,11 +35,11 @@ export function jsonDumps(value: Value, { sortKeys = false, indent, ascii = true
   }
 
   function container(item: Value): string {
-    if (Array.isArray(item)) return layOut('[', item.map(write), ']');
-    if (item instanceof Tuple) return layOut('[', item.items.map(write), ']');
+    if (Array.isArray(item)) return layOut('[', item, write, ']');
+    if (item instanceof Tuple) return layOut('[', item.items, write, ']');
     const entries = Array.from(entriesOf(item) ?? fail(`Cannot convert ${describe(item)} to JSON.`));
     if (sortKeys) entries.sort((a, b) => order(a[0], b[0]) || 0);
-    return layOut('{', entries.map(member), '}');
+    return layOut('{', entries, member, '}');
   }
 
   function write(item: Value): string {
@@ -57,6 +61,7 @@ function scalar(value: Value): string | undefined {
     fail('Cannot convert a decimal to JSON.', 'Put `| float` or `| string` after it.');
   }
   if (value instanceof Float) return Number.isFinite(value.value) ? value.repr() : String(value.value);
+  if (typeof value === 'bigint') spendOnInt(value);
   return value === null || typeof value !== 'object' ? String(value) : undefined;
 }
 
@@ -65,5 +70,5 @@ export function unicodeEscape(unit: string): string {
 }
 
 function jsonString(text: string): string {
-  return JSON.stringify(text).replace(/[^ -~]/g, unicodeEscape);
+  return replaceEach(JSON.stringify(text), /[^ -~]/g, unicodeEscape);
 }

@@ -1,3 +1,5 @@
+import { joinText } from '../budget.js';
+import { replaceEach } from '../text/replacing.js';
 import { codePoints, quote, textLength } from '../text/unicode.js';
 import { PyObject, str, textOf, type Value } from './object.js';
 import { itemAt } from './tuple.js';
@@ -50,7 +52,7 @@ const ENTITIES: Readonly<Record<string, string>> = {
 
 /** The value as HTML text. Markup is taken as it is. */
 export function escapeHtml(value: Value): string {
-  return value instanceof Markup ? value.text : str(value).replace(/[&<>'"]/g, (char) => ENTITIES[char] ?? char);
+  return value instanceof Markup ? value.text : replaceEach(str(value), /[&<>'"]/g, (char) => ENTITIES[char] ?? char);
 }
 
 /** `text`, marked safe if the value that it was made from is. */
@@ -61,7 +63,7 @@ export function like(original: Value, text: string): string | Markup {
 /** Joins values, and escapes the others if any of them is Markup. */
 export function joinMarkup(items: readonly Value[], separator: Value): string | Markup {
   if (separator instanceof Markup || items.some((item) => item instanceof Markup)) {
-    return new Markup(items.map(escapeHtml).join(escapeHtml(separator)));
+    return new Markup(joinText(items, escapeHtml, escapeHtml(separator)));
   }
-  return items.map(str).join(str(separator));
+  return joinText(items, str, str(separator));
 }

@@ -1,5 +1,7 @@
+import { COST, joinText, spend, spendOnText } from '../budget.js';
 import { fail } from '../errors.js';
 import { quote } from '../text/unicode.js';
+import { spendOnInt } from './int-size.js';
 
 /** `null` is None, `number` an int (always a safe integer), `bigint` an int beyond that, an array a list. */
 export type Value = null | boolean | number | bigint | string | Value[] | PyObject;
@@ -34,9 +36,17 @@ export abstract class PyObject {
     return undefined;
   }
 
+  /** The values that it keeps in memory. */
+  contents(): Iterable<Value> | undefined {
+    return undefined;
+  }
+
   contains(item: Value): boolean {
     const members = this.iterate() ?? fail(`Cannot look for an item in ${describe(this)}.`);
-    for (const member of members) if (sameOrEqual(member, item)) return true;
+    for (const member of members) {
+      spend(1);
+      if (sameOrEqual(member, item)) return true;
+    }
     return false;
   }
 
@@ -136,18 +146,21 @@ export function reprInside(value: Value, enclosing: readonly Value[]): string {
   if (value === null) return 'None';
   if (typeof value === 'string') return quote(value);
   if (typeof value === 'boolean') return value ? 'True' : 'False';
+  if (typeof value === 'bigint') spendOnInt(value);
   if (typeof value !== 'object') return String(value);
+  spend(COST.call + (enclosing.length >> 3));
   if (!Array.isArray(value)) return value.reprInside(enclosing);
   return enclosing.includes(value) ? '[...]' : `[${reprItems(value, [...enclosing, value])}]`;
 }
 
 export function reprItems(items: readonly Value[], enclosing: readonly Value[]): string {
-  return items.map((item) => reprInside(item, enclosing)).join(', ');
+  return joinText(items, (item) => reprInside(item, enclosing), ', ');
 }
 
 export function equals(a: Value, b: Value): boolean {
   if (a instanceof PyObject) return a.equals(b) || (b instanceof PyObject && b.equals(a));
   if (b instanceof PyObject) return b.equals(a);
+  if (typeof a === 'string' && typeof b === 'string' && a.length === b.length) spendOnText(a.length >> 2);
   if (a === b) return true;
   if (Array.isArray(a)) return Array.isArray(b) && equalItems(a, b);
   if (typeof a === 'boolean') return Number(a) === b;
@@ -160,7 +173,16 @@ export function sameOrEqual(a: Value, b: Value): boolean {
 }
 
 export function equalItems(a: readonly Value[], b: readonly Value[]): boolean {
-  return a.length === b.length && a.every((item, index) => sameOrEqual(item, b[index] ?? null));
+  if (a.length !== b.length) return false;
+  spend(1 + (a.length >> 1));
+  return a.every((item, index) => sameOrEqual(item, b[index] ?? null));
+}
+
+/** The index of the first equal item, or -1. */
+export function positionOf(items: readonly Value[], wanted: Value): number {
+  const found = items.findIndex((item) => sameOrEqual(item, wanted));
+  spend((found < 0 ? items.length : found) >> 2);
+  return found;
 }
 
 /** The text of a string, marked safe or not; undefined for any other value. */

@@ -1,3 +1,4 @@
+import { COST, spend } from '../budget.js';
 import { fail } from '../errors.js';
 import { compareText } from '../text/unicode.js';
 import { numberOf } from './number.js';
@@ -5,6 +6,7 @@ import { describe, PyObject, sameOrEqual, textOf, type Value } from './object.js
 
 /** Negative, zero or positive. NaN, which fails every comparison, when neither comes first. */
 export function order(a: Value, b: Value): number {
+  spend(1);
   const x = numberOf(a);
   const y = numberOf(b);
   if (x !== undefined && y !== undefined) {
@@ -26,6 +28,7 @@ export function orderItems(a: readonly Value[], b: readonly Value[]): number {
   for (const [index, item] of a.entries()) {
     const other = b[index];
     if (other === undefined) break;
+    spend(1);
     if (!sameOrEqual(item, other)) return order(item, other);
   }
   return a.length - b.length;
@@ -45,6 +48,7 @@ export function sortKeyed(entries: Keyed[], descending: boolean): Value[] {
 }
 
 export function sortBy(items: readonly Value[], keyOf: (item: Value) => Value, descending = false): Value[] {
+  spend(COST.call * items.length);
   return sortKeyed(
     items.map((item) => ({ key: keyOf(item), item })),
     descending,

@@ -29,10 +29,10 @@ export class Range extends PyObject {
     return narrow(this.at(index < 0 ? index + this.length : index));
   }
 
-  override iterate(): Int[] {
-    const items: Int[] = [];
-    for (let item = this.start; items.length < this.length; item += this.step) items.push(narrow(item));
-    return items;
+  override *iterate(): Iterable<Int> {
+    const [start, step] = [Number(this.start), Number(this.step)];
+    const isSmall = Number.isSafeInteger(Math.abs(start) + Math.abs(step) * this.length);
+    for (let index = 0; index < this.length; index++) yield isSmall ? start + index * step : narrow(this.at(index));
   }
 
   override size(): number {

@@ -1,3 +1,4 @@
+import { spend } from '../budget.js';
 import { Dict, type Entry } from './dict.js';
 import { failUnhashable } from './hash.js';
 import { iterableOf } from './iteration.js';
@@ -42,6 +43,7 @@ export class PySet extends SetLike {
   }
 
   add(item: Value): void {
+    spend(2);
     this.members.set(item, null);
   }
 
@@ -51,6 +53,10 @@ export class PySet extends SetLike {
 
   clear(): void {
     this.members.clear();
+  }
+
+  override contents(): Iterable<Value> {
+    return this.members.keys();
   }
 
   without(items: Iterable<Value>): PySet {

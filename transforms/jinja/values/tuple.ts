@@ -1,3 +1,4 @@
+import { joinText } from '../budget.js';
 import { hashText } from './hash.js';
 import { intOf } from './number.js';
 import { equalItems, PyObject, reprItems, type Value } from './object.js';
@@ -15,6 +16,10 @@ export class Tuple extends PyObject {
   }
 
   override iterate(): Iterable<Value> {
+    return this.items;
+  }
+
+  override contents(): Iterable<Value> {
     return this.items;
   }
 
@@ -40,7 +45,7 @@ export class Tuple extends PyObject {
   }
 
   override hashKey(): string {
-    return `(${this.items.map(hashText).join()})`;
+    return `(${joinText(this.items, hashText, ',')})`;
   }
 }
 

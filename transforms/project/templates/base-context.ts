@@ -1,6 +1,6 @@
 import { TerraceError } from '../../diagnostics/error.js';
 import { SECRET_PREFIX, type Env } from '../../diagnostics/secrets.js';
-import { fn, str, truthy, type Globals, type Value } from '../../jinja/index.js';
+import { fn, spend, str, truthy, type Globals, type Value } from '../../jinja/index.js';
 import type { WarningFate } from '../settings/warnings.js';
 import { fromJson, type Json } from '../values/conversion.js';
 import { DateTime } from '../values/date-time.js';
@@ -48,6 +48,14 @@ export function globalsOf(...layers: readonly Members[]): Globals {
   return { lookup: (name) => members.get(name) };
 }
 
+const LOG_STEPS = 50;
+
+function logged(message: Value): string {
+  const text = str(message);
+  spend(LOG_STEPS + (text.length >> 4));
+  return text;
+}
+
 /** The names that dbt gives to every template, in YAML as in SQL. */
 export function baseContext(invocation: Invocation): Members {
   return {
@@ -80,11 +88,11 @@ export function baseContext(invocation: Invocation): Members {
     modules: modulesValue(invocation.startedAt),
     env_var: envVar(invocation.env, { secrets: false }, invocation.variablesRead),
     log: fn('log', ['msg', 'info?'], (message = '', info = false) => {
-      invocation.log(truthy(info) ? 'info' : 'debug', str(message));
+      invocation.log(truthy(info) ? 'info' : 'debug', logged(message));
       return '';
     }),
     print: fn('print', ['msg'], (message = '') => {
-      invocation.log('info', str(message));
+      invocation.log('info', logged(message));
       return '';
     }),
     ...PURE_FUNCTIONS,

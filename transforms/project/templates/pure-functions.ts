@@ -1,13 +1,14 @@
 import { createHash } from 'node:crypto';
-import { TerraceError } from '../../diagnostics/error.js';
 import {
   Dict,
   failType,
   fn,
+  isFault,
   iterableOf,
   jsonDumps,
   Lazy,
   PySet,
+  spend,
   str,
   textArgument,
   toList,
@@ -22,11 +23,13 @@ import { YamlNode } from '../files/yaml-node.js';
 import { parseJson } from '../values/json.js';
 import { dumpYaml } from '../values/yaml/dump.js';
 
+const DIGEST_STEPS = 20;
+
 function orElse(fallback: Value, attempt: () => Value): Value {
   try {
     return attempt();
   } catch (error) {
-    if (error instanceof TerraceError) return fallback;
+    if (isFault(error)) return fallback;
     throw error;
   }
 }
@@ -41,6 +44,7 @@ function zip(iterables: readonly Value[]): Value {
         if (item.done) return;
         items.push(item.value);
       }
+      spend(items.length);
       yield new Tuple(items);
     }
   }
@@ -65,6 +69,7 @@ function diffOfTwoDicts(ours: Optional, theirs: Optional): Value {
 function reader(name: string, parameter: string, read: (text: string) => Value): Value {
   return fn(name, [parameter, 'default?'], (value, fallback = null) => {
     const text = textArgument(value, `The input of ${name}()`);
+    spend(2 * text.length);
     return orElse(fallback, () => read(text));
   });
 }
@@ -92,5 +97,9 @@ export const PURE_FUNCTIONS: Readonly<Record<string, Value>> = {
   set_strict: fn('set_strict', ['value'], (value = null) => new PySet(toList(value))),
   zip: variadicFn('zip', (args, kwargs) => orElse(kwargs.get('default') ?? null, () => zip(args))),
   zip_strict: variadicFn('zip_strict', zip),
-  local_md5: fn('local_md5', ['value'], (value = '') => createHash('md5').update(str(value)).digest('hex')),
+  local_md5: fn('local_md5', ['value'], (value = '') => {
+    const text = str(value);
+    spend(DIGEST_STEPS + (text.length >> 4));
+    return createHash('md5').update(text).digest('hex');
+  }),
 };

@@ -1,4 +1,4 @@
-import { Dict, Float, PyObject, str, Tuple, type Value } from '../../jinja/index.js';
+import { Dict, Float, PyObject, spend, str, Tuple, type Value } from '../../jinja/index.js';
 import { integer } from './integer.js';
 
 export type Json = null | boolean | number | string | readonly Json[] | { readonly [key: string]: Json };
@@ -16,6 +16,7 @@ export function fromJson(json: Json): Value {
 
 /** Plain data for code that knows nothing of templates. What JSON cannot hold exactly becomes text. */
 export function toJson(value: Value): Json {
+  spend(2);
   if (value instanceof Float) return value.value;
   if (value instanceof Tuple) return value.items.map(toJson);
   if (Array.isArray(value)) return value.map(toJson);
@@ -25,6 +26,7 @@ export function toJson(value: Value): Json {
 
 /** Templates can change lists and dicts, so they get their own copy of what the manifest holds. */
 export function deepCopy(value: Value): Value {
+  spend(1);
   if (Array.isArray(value)) return value.map(deepCopy);
   if (value instanceof Dict) return new Dict([...value.entries()].map(([key, item]) => [key, deepCopy(item)]));
   return value;

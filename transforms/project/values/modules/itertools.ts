@@ -13,6 +13,7 @@ import {
   numberOf,
   operate,
   runSync,
+  spend,
   toList,
   truthy,
   Tuple,
@@ -58,6 +59,7 @@ function* endless(): Iterable<number> {
 
 /** Every way to fill `length` places in turn, where `choices` says what may follow the choices made so far. */
 function* arrangements<T>(length: number, choices: (made: readonly T[]) => T[], made: T[] = []): Iterable<T[]> {
+  spend(4 + made.length);
   if (made.length === length) yield made;
   else for (const choice of choices(made)) yield* arrangements(length, choices, [...made, choice]);
 }
@@ -65,7 +67,10 @@ function* arrangements<T>(length: number, choices: (made: readonly T[]) => T[], 
 function selections(name: string, r: string, allowed: (index: number, made: readonly number[]) => boolean): Callable {
   return lazy(name, ['iterable', r], function* (iterable = null, length) {
     const pool = toList(iterable);
-    const choices = (made: readonly number[]): number[] => [...pool.keys()].filter((index) => allowed(index, made));
+    const choices = (made: readonly number[]): number[] => {
+      spend(pool.length >> 1);
+      return [...pool.keys()].filter((index) => allowed(index, made));
+    };
     for (const indexes of arrangements(natural(length, 'The length', pool.length), choices)) {
       yield new Tuple(indexes.map((index) => pool[index] ?? null));
     }
@@ -104,6 +109,7 @@ const FUNCTIONS: Readonly<Record<string, Value>> = {
   compress: lazy('compress', ['data', 'selectors'], function* (data = null, selectors = null) {
     const flags = iterator(selectors);
     for (const item of iterableOf(data)) {
+      spend(1);
       const flag = flags.next();
       if (flag.done) return;
       if (truthy(flag.value)) yield item;
@@ -115,6 +121,7 @@ const FUNCTIONS: Readonly<Record<string, Value>> = {
     const step = natural(by, 'The step', 1) || fail('The step cannot be zero.');
     const items = iterator(iterable);
     for (let index = 0; index < stop; index++) {
+      spend(1);
       const item = items.next();
       if (item.done) return;
       if (index >= start && (index - start) % step === 0) yield item.value;
@@ -135,11 +142,13 @@ const FUNCTIONS: Readonly<Record<string, Value>> = {
     }
     const length = natural(count, 'The number of copies', 2);
     checkSize(length);
+    spend(20 * length);
     return new Tuple(Array.from({ length }, () => new Lazy(copy(), 'tee')));
   }),
   zip_longest: lazyOver('zip_longest', ['fillvalue?'], function* (iterables, fill = null) {
     const sources = iterables.map(iterator);
     for (;;) {
+      spend(sources.length);
       const items = sources.map((source) => source.next());
       if (items.every(({ done }) => done)) return;
       yield new Tuple(items.map((item) => (item.done ? fill : item.value)));

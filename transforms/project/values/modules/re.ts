@@ -1,4 +1,5 @@
 import {
+  byCharacter,
   fail,
   fn,
   intArgument,
@@ -59,7 +60,7 @@ export function reModule(): Value {
     ...{ A, I, L, M, S, U, X, NOFLAG: 0 },
     compile: fn('compile', ['pattern', 'flags?'], compile),
     escape: fn('escape', ['pattern'], (text) =>
-      textArgument(text, 'The text to escape').replace(/[\t-\r #$&(-+\-.?[-^{-~]/g, '\\$&'),
+      byCharacter(textArgument(text, 'The text to escape')).replace(/[\t-\r #$&(-+\-.?[-^{-~]/g, '\\$&'),
     ),
     purge: fn('purge', [], () => {
       cache.clear();

@@ -2,6 +2,7 @@ import {
   Dict,
   fail,
   fn,
+  joinText,
   PyObject,
   repr,
   substring,
@@ -42,7 +43,7 @@ export class Match extends PyObject {
   }
 
   expand(replacement: Replacement): string {
-    return replacement.map((part) => (typeof part === 'string' ? part : (this.group(part) ?? ''))).join('');
+    return joinText(replacement, (part) => (typeof part === 'string' ? part : (this.group(part) ?? '')), '');
   }
 
   override getItem(key: Value): Value | undefined {

@@ -1,5 +1,6 @@
 import {
   Callable,
+  checkText,
   Dict,
   fn,
   intArgument,
@@ -7,6 +8,7 @@ import {
   NO_KWARGS,
   PyObject,
   repr,
+  spend,
   substring,
   taskFn,
   textArgument,
@@ -20,8 +22,11 @@ import { Match } from './match.js';
 import { readReplacement } from './replacement.js';
 import { FLAGS } from './scanner.js';
 import { Translation } from './translation.js';
+import { watched } from './watchdog.js';
 
 const SEARCH = ['string', 'pos?', 'endpos?'];
+const FEW_ATTEMPTS = 1e8;
+const MATCH_STEPS = 50;
 const subject = (value: Optional): string => textArgument(value, 'The text to search');
 
 /** How each way of matching wraps the pattern, and the JavaScript flag that it needs. */
@@ -63,12 +68,14 @@ export class Pattern extends PyObject {
       case 'search':
       case 'match':
       case 'fullmatch':
-        return fn(name, SEARCH, (text, from, to) => this.matches(name, subject(text), from, to).next().value ?? null);
+        return fn(name, SEARCH, (text, from, to) =>
+          this.bounded(text, () => this.matches(name, subject(text), from, to).next().value ?? null),
+        );
       case 'finditer':
-        return fn(name, SEARCH, (text, from, to) => new Lazy(this.matches('search', subject(text), from, to)));
+        return fn(name, SEARCH, (text, from, to) => new Lazy(this.all(subject(text), from, to)));
       case 'findall':
         return fn(name, SEARCH, (text, from, to) =>
-          Array.from(this.matches('search', subject(text), from, to), (match) =>
+          this.all(subject(text), from, to).map((match) =>
             closed.size > 1 ? new Tuple(match.groups('')) : (match.group(closed.size) ?? ''),
           ),
         );
@@ -98,6 +105,21 @@ export class Pattern extends PyObject {
     );
   }
 
+  private bounded<T>(text: Optional, search: () => T): T {
+    const { length } = subject(text);
+    spend(length >> 3);
+    return this.translation.attempts(length) > FEW_ATTEMPTS ? watched(this.pattern, search) : search();
+  }
+
+  private all(text: string, from?: Value, to?: Value, most = Infinity): Match[] {
+    return this.bounded(text, () => {
+      const found: Match[] = [];
+      if (most <= 0) return found;
+      for (const match of this.matches('search', text, from, to)) if (found.push(match) >= most) break;
+      return found;
+    });
+  }
+
   private find(mode: Mode, text: string, from: number): RegExpExecArray | null {
     const [before, after, flag] = MODES[mode];
     const { source, flags } = this.translation;
@@ -119,6 +141,7 @@ export class Pattern extends PyObject {
     const text = substring(string, 0, endpos);
     let found = this.find(mode, text, substring(string, 0, pos).length);
     while (found) {
+      spend(MATCH_STEPS);
       const match = new Match(found, this.translation, search);
       yield match;
       const { start, end } = match;
@@ -133,8 +156,7 @@ export class Pattern extends PyObject {
     const most = intArgument(limit, 'The count', 0) || Infinity;
     const pieces: (string | Match)[] = [];
     let position = 0;
-    for (const match of this.matches('search', text)) {
-      if (pieces.length >= 2 * most) break;
+    for (const match of this.all(text, undefined, undefined, most)) {
       pieces.push(text.slice(position, match.start), match);
       position = match.end;
     }
@@ -149,6 +171,7 @@ export class Pattern extends PyObject {
       if (typeof piece === 'string') text += piece;
       else if (!(replacement instanceof Callable)) text += piece.expand(replacement);
       else text += textArgument((yield* replacement.call([piece], NO_KWARGS)) ?? '', 'The replacement');
+      checkText(text.length);
     }
     return counted ? new Tuple([text, (pieces.length - 1) / 2]) : text;
   }

@@ -1,5 +1,5 @@
 import { unsupported } from '../../../diagnostics/unsupported.js';
-import { fail, repr } from '../../../jinja/index.js';
+import { fail, repr, spend } from '../../../jinja/index.js';
 
 export const FLAGS = { IGNORECASE: 2, LOCALE: 4, MULTILINE: 8, DOTALL: 16, UNICODE: 32, VERBOSE: 64, ASCII: 256 };
 
@@ -18,6 +18,7 @@ export class Scanner {
 
   /** Moves past what a sticky pattern matches here, and gives the match and its groups. */
   take(pattern: RegExp): (string | undefined)[] | undefined {
+    spend(2);
     pattern.lastIndex = this.position;
     const found = pattern.exec(this.text) ?? undefined;
     if (found) this.position = pattern.lastIndex;

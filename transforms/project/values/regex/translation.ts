@@ -32,6 +32,9 @@ export class Translation {
   private opened = 0;
   private atomics = 0;
   private behind = 0;
+  private repeats = 0;
+  private branches = 0;
+  private repeatsChoices = false;
 
   constructor(pattern: string, given: number) {
     const scanner = (this.scanner = new Scanner(pattern, 'regular expression'));
@@ -46,6 +49,12 @@ export class Translation {
     }
   }
 
+  /** A bound on the ways in which a search can try to match a text of this length. */
+  attempts(length: number): number {
+    const choices = (length + 1) ** (this.repeats + 1) * 2 ** this.branches;
+    return this.repeatsChoices ? choices * 2 ** ((this.branches + this.repeats) * length) : choices;
+  }
+
   private skip(flags: number): Scanner {
     this.scanner.take(flags & VERBOSE ? /(?:[\t-\r ]|#[^\n]*|\(\?#[^)]*\))*/y : /(?:\(\?#[^)]*\))*/y);
     return this.scanner;
@@ -58,6 +67,7 @@ export class Translation {
       while (!this.skip(flags).take(/(?=[|)])|$/y)) parts.push(this.anchor(flags) ?? this.repeated(flags));
       options.push(sequence(parts));
     } while (this.scanner.take(/\|/y));
+    this.branches += Math.log2(options.length);
     return choice(options);
   }
 
@@ -80,6 +90,7 @@ export class Translation {
   private repeated(flags: number): Fragment {
     const { scanner } = this;
     if (scanner.take(QUANTIFIER)) scanner.invalid('there is nothing to repeat');
+    const before = this.repeats + this.branches;
     const body = this.atom(flags);
     const found = this.skip(flags).take(QUANTIFIER);
     if (!found) return body;
@@ -87,6 +98,9 @@ export class Translation {
     const min = sign ? Number(sign === '+') : Number(from);
     const max = sign === '?' ? 1 : Number(to || Infinity);
     if (min > max) scanner.invalid('the least number of repeats is above the most');
+    this.repeatsChoices ||= max > 1 && this.repeats + this.branches > before;
+    if (max > min + 1) this.repeats++;
+    else if (max > min) this.branches++;
     if (max > 1) for (const group of body.optional) this.forgotten.add(group);
     if (max > 1 && max > min && body.least === 0) {
       if (body.reluctant) scanner.lacking('repeating a part that first tries to match nothing');

@@ -1,16 +1,30 @@
 import { unsupported } from '../../../diagnostics/unsupported.js';
-import { Dict, Float, PySet, sortBy, textLength, Tuple, type Value } from '../../../jinja/index.js';
+import {
+  Dict,
+  Float,
+  joinText,
+  PySet,
+  repr,
+  sortBy,
+  spend,
+  textLength,
+  Tuple,
+  type Value,
+} from '../../../jinja/index.js';
 import { DateTime } from '../date-time.js';
 import { yamlText, type Place } from './scalars.js';
 
 /** A longer key is written after a `?`, on a line of its own. */
 const LONGEST_KEY = 122;
 
+const SCALAR_STEPS = 10;
+
 function itemsOf(value: Value): readonly Value[] | undefined {
   return Array.isArray(value) ? value : value instanceof Tuple ? value.items : undefined;
 }
 
 function scalar(value: Value, place: Place): string {
+  spend(SCALAR_STEPS + (typeof value === 'string' ? 2 * value.length : 0));
   if (typeof value === 'string') return yamlText(value, place);
   if (value instanceof DateTime) return value.str();
   if (value instanceof Float)
@@ -19,6 +33,7 @@ function scalar(value: Value, place: Place): string {
       .replace(/inf|nan/, '.$&')
       .replace(/^(-?\d+)e/, '$1.0e');
   if (value instanceof Dict) return '{}';
+  if (typeof value === 'bigint') return repr(value);
   return typeof value === 'object' && value !== null ? '[]' : String(value);
 }
 
@@ -59,7 +74,7 @@ class Dumper {
         : items?.map((item) => `-${this.node(item, indent + 1, indent + 2)}`);
     if (!lines?.length) return `${label} ${scalar(value, { column: column + 1, margin: margin || 2 })}`;
     const newLine = `\n${' '.repeat(indent)}`;
-    return label + (afterKey || anchor ? newLine : ' ') + lines.join(newLine);
+    return label + (afterKey || anchor ? newLine : ' ') + joinText(lines, String, newLine);
   }
 
   private entry(key: Value, value: Value, indent: number): string {
