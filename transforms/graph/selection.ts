@@ -57,6 +57,8 @@ export class Selector {
   private readonly mode: IndirectMode;
   private readonly selectors: ReadonlyMap<string, NamedSelector>;
   private readonly scope: Scope;
+  /** Selectors that each use the one before twice would otherwise take exponential time. */
+  private readonly resolved = new Map<string, Chosen>();
 
   constructor(
     private readonly project: Project,
@@ -117,10 +119,10 @@ export class Selector {
   }
 
   /** `within` names the selectors that are being resolved. */
-  private resolve(spec: Spec, within: readonly string[]): Chosen {
+  private resolve(spec: Spec, within: readonly string[], depth = 0): Chosen {
     if (spec === EVERYTHING) return { direct: new Set(this.graph.order), waiting: new Set() };
-    if (!('operator' in spec)) return this.matching(spec, within);
-    const parts = spec.parts.map((part) => this.resolve(part, within));
+    if (!('operator' in spec)) return this.matching(spec, within, depth);
+    const parts = spec.parts.map((part) => this.resolve(part, within, depth + 1));
     const combine = ([first = new Set<string>(), ...others]: ReadonlySet<string>[]): Set<string> =>
       spec.operator === 'union'
         ? new Set([first, ...others].flatMap((set) => [...set]))
@@ -133,11 +135,11 @@ export class Selector {
     return chosen;
   }
 
-  private matching(criterion: Criterion, within: readonly string[]): Chosen {
+  private matching(criterion: Criterion, within: readonly string[], depth: number): Chosen {
     const { graph } = this;
     const { parents, children, withNeeds, indirect = this.mode } = criterion;
     try {
-      const inherited = criterion.method === 'selector' ? this.inherit(criterion, within) : undefined;
+      const inherited = criterion.method === 'selector' ? this.inherit(criterion, within, depth) : undefined;
       const ids = inherited
         ? [...inherited.direct]
         : this.nodes.filter(matcherFor(criterion, this.scope)).map(({ id }) => id);
@@ -159,16 +161,19 @@ export class Selector {
     }
   }
 
-  private inherit({ text, value }: Criterion, within: readonly string[]): Chosen {
-    const found = [...this.selectors].filter(([name]) => wildcard(value)(name));
+  private inherit({ text, value }: Criterion, within: readonly string[], depth: number): Chosen {
+    if (depth > MAX_DEPTH)
+      throw invalid(text, `selectors are nested more than ${MAX_DEPTH} deep, which is the limit`, 'Shorten the chain.');
+    const isWanted = wildcard(value);
+    const found = [...this.selectors].filter(([name]) => isWanted(name));
     if (found.length === 0) throw this.unknown(value);
     const parts = found.map(([name, { spec }]) => {
-      if (!within.includes(name)) return this.resolve(spec, [...within, name]);
-      throw invalid(
-        text,
-        `it is defined by itself, through ${[...within, name].join(' -> ')}`,
-        'Remove one of these uses.',
-      );
+      const path = [...within, name];
+      if (within.includes(name))
+        throw invalid(text, `it is defined by itself, through ${path.join(' -> ')}`, 'Remove one of these uses.');
+      const chosen = this.resolved.get(name) ?? this.resolve(spec, path, depth + 1);
+      this.resolved.set(name, chosen);
+      return chosen;
     });
     return {
       direct: new Set(parts.flatMap(({ direct }) => [...direct])),
@@ -192,4 +197,5 @@ export class Selector {
   }
 }
 
+const MAX_DEPTH = 200;
 const EVERYTHING: Spec = { operator: 'union', parts: [] };

@@ -1,7 +1,9 @@
 // What a selector's value matches. The documentation site runs this too, so it imports nothing of Node's.
-import picomatch from 'picomatch';
 import { didYouMean } from '../diagnostics/suggest.js';
 import { invalid, type Criterion } from './selector-syntax.js';
+import { wildcard } from './wildcards.js';
+
+export { pathPattern, wildcard } from './wildcards.js';
 
 interface Named {
   readonly kind: string;
@@ -16,20 +18,6 @@ type NameMatcher = (node: Named) => boolean;
 
 /** How a model's version compares with the latest. */
 export const AGES = ['old', 'latest', 'prerelease', 'none'];
-
-/** A shell-style pattern over names, in which dots and slashes are ordinary characters. */
-export function wildcard(pattern: string): (text: string) => boolean {
-  if (!/[*?[]/.test(pattern)) return (text) => text === pattern;
-  const matches = picomatch(pattern, {
-    bash: true,
-    dot: true,
-    nobrace: true,
-    noextglob: true,
-    nonegate: true,
-    posix: true,
-  });
-  return (text) => matches(text);
-}
 
 /** A name, or the start of an fqn with or without its package. */
 export function fqn({ value }: Criterion): NameMatcher {
@@ -73,11 +61,6 @@ export function packagedName({ text, value }: Criterion): (node: Named, shownNam
   const [isName, isPackage] = parts.reverse().map(wildcard);
   return (node, shownName) =>
     [node.name, shownName].some((name) => isName?.(name)) && (isPackage?.(node.packageName) ?? true);
-}
-
-export function pathPattern(pattern: string): (path: string) => boolean {
-  const is = picomatch(pattern, { dot: true, nonegate: true });
-  return (path) => (path === '.' ? pattern === '.' : is(path));
 }
 
 /** The paths that select a node: its file, the folders above that, and its property file. */
