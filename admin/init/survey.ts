@@ -5,6 +5,7 @@ import { TerraceError } from '../../transforms/diagnostics/error.js';
 import type { Env } from '../../transforms/diagnostics/secrets.js';
 import { differsFromLock } from '../../transforms/packages/deploy.js';
 import { PackageFiles } from '../../transforms/project/files/package-files.js';
+import { findSettingsFile, holdsProject } from '../../transforms/project/files/settings-file.js';
 import { readSourceText } from '../../transforms/project/files/text-file.js';
 import type { YamlNode } from '../../transforms/project/files/yaml-node.js';
 import { LOCK_FILE, readPackageList } from '../../transforms/project/settings/package-list.js';
@@ -25,8 +26,6 @@ export interface FoundProject {
 }
 
 const DEEPEST = 3;
-
-const holdsProject = (folder: string): boolean => existsSync(path.join(folder, 'dbt_project.yml'));
 
 function projectsUnder(cwd: string, folder: string, depth: number): string[] {
   if (holdsProject(path.join(cwd, folder))) return [folder];
@@ -78,8 +77,9 @@ function hasCurrentLock(projectDir: string, env: Env): boolean {
 
 /** The default one first. They are not rendered, as they may need variables that are not set. */
 function targetsIn(folder: string, name: string): YamlNode[] {
-  const file = path.join(folder, 'profiles.yml');
-  if (!existsSync(file)) return [];
+  const found = findSettingsFile(folder, 'profiles');
+  if (found === undefined) return [];
+  const file = path.join(folder, found);
   const profile = parseConfidential(readSourceText(file, file)).get(name);
   const isDefault = (target: YamlNode): number => Number(target.name === profile.get('target').value);
   return profile

@@ -1,6 +1,7 @@
 import { TerraceError } from '../diagnostics/error.js';
+import type { SourceText } from '../diagnostics/location.js';
 import { didYouMean } from '../diagnostics/suggest.js';
-import { Dict, str } from '../jinja/index.js';
+import { Dict, str, type Globals } from '../jinja/index.js';
 import { YamlNode } from '../project/files/yaml-node.js';
 import type { Project } from '../project/project.js';
 import { globalsOf } from '../project/templates/base-context.js';
@@ -16,10 +17,13 @@ export interface NamedSelector {
 
 /** selectors.yml, by name. */
 export function readSelectors({ root, context }: Project): Map<string, NamedSelector> {
-  const source = root.files.read('selectors.yml');
+  const source = root.files.readSettings('selectors');
+  return source ? parseSelectorFile(source, globalsOf(context)) : new Map<string, NamedSelector>();
+}
+
+export function parseSelectorFile(source: SourceText, globals: Globals): Map<string, NamedSelector> {
   const selectors = new Map<string, NamedSelector>();
-  if (!source) return selectors;
-  for (const at of renderYaml(YamlNode.parse(source), globalsOf(context)).get('selectors').items()) {
+  for (const at of renderYaml(YamlNode.parse(source), globals).get('selectors').items()) {
     const name = at.required('name');
     if (selectors.has(name)) throw at.error(`The selector '${name}' is defined twice.`, 'Rename or remove one.');
     const isDefault = at.get('default').flag() ?? false;
@@ -32,8 +36,10 @@ export function readSelectors({ root, context }: Project): Map<string, NamedSele
 
 function readDefinition(yaml: YamlNode): Spec {
   try {
-    if (typeof yaml.value === 'string')
-      return /[\s,]/.test(yaml.value.trim()) ? parseSelectors([yaml.value]) : parseCriterion(yaml.value.trim());
+    if (typeof yaml.value === 'string') {
+      const text = yaml.value.trim();
+      return placed(/[\s,]/.test(text) ? parseSelectors([text]) : parseCriterion(text), yaml);
+    }
     const operator = (['union', 'intersection'] as const).find((key) => yaml.has(key));
     if (!operator) return readCriterion(yaml);
     const stray = yaml.fields().find(({ name }) => name !== operator);
@@ -49,6 +55,11 @@ function readDefinition(yaml: YamlNode): Spec {
     if (error instanceof TerraceError) error.location ??= yaml;
     throw error;
   }
+}
+
+/** A fault that shows only when the selector is used, such as an unknown method, is then reported here. */
+function placed(spec: Spec, at: YamlNode): Spec {
+  return 'operator' in spec ? { ...spec, parts: spec.parts.map((part) => placed(part, at)) } : { ...spec, at };
 }
 
 function excluding(spec: Spec, holder: YamlNode | undefined): Spec {
@@ -72,7 +83,7 @@ function readCriterion(yaml: YamlNode): Spec {
   const fields = yaml.fields();
   const [only] = fields;
   if (only && fields.length === 1 && !KEYS.includes(only.name))
-    return parseCriterion(`${only.name}:${str(only.value)}`);
+    return placed(parseCriterion(`${only.name}:${str(only.value)}`), yaml);
   if (!yaml.get('method').present || !yaml.get('value').present) {
     const meant = fields
       .map(({ name }) => !KEYS.includes(name) && didYouMean(name, [...KEYS, 'union', 'intersection']))

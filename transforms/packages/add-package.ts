@@ -33,7 +33,7 @@ export function withPackage(files: PackageFiles, given: string, source: AddedSou
   const old = items.find((item) => item.get(key).value === entry[key] && !item.has('subdirectory'));
   const added = { ...(old && (toJson(old.value) as object)), ...entry };
 
-  const { path, text } = list?.source ?? files.read('packages.yml') ?? { path: 'packages.yml', text: '' };
+  const { path, text } = list?.source ?? files.readSettings('packages') ?? { path: 'packages.yml', text: '' };
   const lines = text.trimEnd().split('\n');
   const span = spanOf(old ?? items.at(-1), lines);
   if (span) {

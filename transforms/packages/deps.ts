@@ -38,7 +38,7 @@ async function deps(outline: Outline, options: DepsOptions): Promise<void> {
   const { root, log } = outline;
   const { addPackage, source = 'hub' } = options;
   if (outline.versionCheck) requireDbtVersion(root.settings);
-  if (readPackageFile(root.files, 'dependencies.yml')?.get('projects').present) {
+  if (readPackageFile(root.files, 'dependencies')?.get('projects').present) {
     log(
       'warn',
       "'projects' in dependencies.yml is left aside, as in dbt-core. To ref their models, list them as packages.",

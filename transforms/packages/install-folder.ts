@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import path from 'node:path';
+import { holdsProject } from '../project/files/settings-file.js';
 import { installPathOf } from '../project/settings/package.js';
 import { contains, realPath, replaceFile } from './folders.js';
 import { linkOrCopy, mirrors } from './local-link.js';
@@ -101,7 +102,7 @@ export class InstallFolder {
   }
 
   private holds(name: string): boolean {
-    return fs.existsSync(path.join(this.directory, name, 'dbt_project.yml'));
+    return holdsProject(path.join(this.directory, name));
   }
 
   private digestOf(pin: Requirement): string {

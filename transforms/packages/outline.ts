@@ -4,6 +4,7 @@ import { withoutCredentials } from '../diagnostics/url-credentials.js';
 import { Dict, type Globals } from '../jinja/index.js';
 import { withDotEnv } from '../project/files/dot-env.js';
 import { PackageFiles } from '../project/files/package-files.js';
+import { SETTINGS_FILES, shadowedSettings } from '../project/files/settings-file.js';
 import { YamlNode } from '../project/files/yaml-node.js';
 import { checksVersions } from '../project/settings/dbt-version.js';
 import { startInvocation } from '../project/settings/invocation.js';
@@ -47,7 +48,9 @@ export function loadOutline(options: PackageOptions, command: string): Outline {
   const given = options.projectDir ?? dbtVariable(shell, 'PROJECT_DIR');
   const files = new PackageFiles(findProjectDir(given, path.resolve(options.cwd ?? '.')), '');
   const written = readProjectSettings(files);
-  const env = withDotEnv(shell, files);
+  const warn = (message: string): void => options.onEvent?.({ type: 'log', level: 'warn', message });
+  const env = withDotEnv(shell, files.read('.env'), warn);
+  shadowedSettings(files.directory, SETTINGS_FILES).forEach(warn);
   const hideSecrets = secretMask(env);
   const mask = (text: string): string => withoutCredentials(hideSecrets(text));
   const invocation = startInvocation(
@@ -60,7 +63,7 @@ export function loadOutline(options: PackageOptions, command: string): Outline {
     invocation.log(level, mask(message));
   };
 
-  const fromFile = files.read('vars.yml');
+  const fromFile = files.readSettings('vars');
   const declared = fromFile ? YamlNode.parse(fromFile).get('vars').fields() : [];
   const vars = new Map([...declared.map(({ name, value }) => [name, value] as const), ...parseVars(options.vars)]);
   const base = { ...baseContext(invocation), var: new VarFunction(vars) };

@@ -1,6 +1,7 @@
 import { didYouMean } from '../diagnostics/suggest.js';
 import { withoutCredentials } from '../diagnostics/url-credentials.js';
 import { Float, str, type Globals } from '../jinja/index.js';
+import { isSettingsFile } from '../project/files/settings-file.js';
 import type { YamlNode } from '../project/files/yaml-node.js';
 import { SOURCE_KEYS } from '../project/settings/package-list.js';
 import { hasTemplate, renderYaml } from '../project/templates/yaml-templates.js';
@@ -60,7 +61,7 @@ function checkField(field: YamlNode, source: Source): void {
     const remedy = didYouMean(field.name, known) ?? `Remove it. The fields are ${known.join(', ')}.`;
     throw field.error(`'${field.name}' is not a field of a '${source}' entry.`, remedy);
   }
-  if (field.source.path.endsWith('dependencies.yml') && hasTemplate(str(field.value))) {
+  if (isSettingsFile(field.source.path, 'dependencies') && hasTemplate(str(field.value))) {
     throw field.error('dependencies.yml cannot hold templates.', "Move 'packages' to packages.yml.");
   }
 }

@@ -3,6 +3,7 @@ import { Secrets } from '../diagnostics/secrets.js';
 import type { Quoting } from '../warehouses/warehouse.js';
 import { withDotEnv } from './files/dot-env.js';
 import { PackageFiles } from './files/package-files.js';
+import { SETTINGS_FILES, shadowedSettings } from './files/settings-file.js';
 import type { YamlNode } from './files/yaml-node.js';
 import { loadMacros, type Macros } from './macros.js';
 import { checksVersions } from './settings/dbt-version.js';
@@ -48,7 +49,11 @@ export function loadProject(given: options.ProjectOptions, command: Command): Pr
     '',
   );
   const written = readProjectSettings(files);
-  const env = withDotEnv(shell, files);
+  const warn = (message: string): void => {
+    command.log('warn', message);
+  };
+  const env = withDotEnv(shell, files.read('.env'), warn);
+  shadowedSettings(files.directory, SETTINGS_FILES).forEach(warn);
   const secrets = new Secrets(env);
   try {
     const invocation = startInvocation(given, command, env, written.get('flags'), secrets);

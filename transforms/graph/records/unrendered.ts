@@ -1,6 +1,7 @@
 import type { Value } from '../../jinja/index.js';
 import { Cursor } from '../../jinja/syntax/cursor.js';
 import { parseExpression } from '../../jinja/syntax/expressions.js';
+import { isSettingsFile } from '../../project/files/settings-file.js';
 import { YamlNode } from '../../project/files/yaml-node.js';
 import type { Node } from '../../project/manifest.js';
 import { isHookKey, type Setting } from '../../project/settings/config.js';
@@ -10,7 +11,7 @@ import { unevaluated } from './expression-text.js';
 import type { Field, Fields } from './fields.js';
 
 export function isFromProjectFile({ at }: Setting): boolean {
-  return /(^|\/)dbt_project\.yml$/.test(at.source.path);
+  return isSettingsFile(at.source.path, 'dbt_project');
 }
 
 /**
@@ -38,7 +39,9 @@ export function unrenderedConfig(node: Node): Fields {
   Object.assign(record, callArguments(node));
   // The root project overrides the calls in a package.
   if (node.file.shownPath !== node.file.packagePath)
-    node.config.settings.filter(({ at }) => at.source.path === 'dbt_project.yml').forEach(keep);
+    node.config.settings
+      .filter((setting) => isFromProjectFile(setting) && !setting.at.source.path.includes('/'))
+      .forEach(keep);
   if (node.kind !== 'source') return record;
   const { freshness, ...loaded } = freshnessRecord(node);
   if ('freshness' in record || node.at.has('freshness') || node.source.has('freshness')) record.freshness = freshness;

@@ -52,7 +52,7 @@ export async function unpack(archive: Buffer, folder: string, label: string): Pr
 function projectIn(entries: readonly Entry[]): Entry[] {
   const stray = entries.find(({ name }) => leaves(name));
   if (stray) throw new Error(`'${stray.name}' lies outside the package`);
-  const tops = new Set(entries.flatMap(({ name }) => /^([^/]+\/|)dbt_project\.yml$/.exec(normal(name))?.[1] ?? []));
+  const tops = new Set(entries.flatMap(({ name }) => /^([^/]+\/|)dbt_project\.ya?ml$/.exec(normal(name))?.[1] ?? []));
   const [top] = tops.has('') ? [''] : tops;
   if (top === undefined) throw new Error('it has no dbt_project.yml at its top');
   if (top !== '' && tops.size > 1) throw new Error(`it holds ${tops.size} projects`);

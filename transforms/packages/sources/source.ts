@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import path from 'node:path';
 import { TerraceError } from '../../diagnostics/error.js';
 import { PackageFiles } from '../../project/files/package-files.js';
+import { holdsProject } from '../../project/files/settings-file.js';
 import { readPackageList } from '../../project/settings/package-list.js';
 import type { LockEntry } from '../lock-file.js';
 import { outlinePackage, type Outline } from '../outline.js';
@@ -33,7 +34,7 @@ export interface PackageSource {
 
 /** The name and the requirements of a package that is on disk. */
 export function inspectFolder(folder: string, label: string, outline: Outline): Omit<Release, 'pin' | 'description'> {
-  if (!existsSync(path.join(folder, 'dbt_project.yml'))) {
+  if (!holdsProject(folder)) {
     throw new TerraceError('project', `There is no dbt_project.yml in ${label}.`, {
       remedy: "Check the path. A 'local' one starts at the root project, and a 'subdirectory' at the repository.",
     });

@@ -2,6 +2,7 @@ import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import path from 'node:path';
 import ignore from 'ignore';
 import type { SourceText } from '../../diagnostics/location.js';
+import { findSettingsFile, type SettingsFile } from './settings-file.js';
 import { readSourceText } from './text-file.js';
 import type { YamlNode } from './yaml-node.js';
 
@@ -53,6 +54,11 @@ export class PackageFiles {
   read(packagePath: string): SourceText | undefined {
     const file = this.describe(packagePath);
     return statSync(file.absolutePath, { throwIfNoEntry: false })?.isFile() ? readProjectFile(file) : undefined;
+  }
+
+  readSettings(name: SettingsFile): SourceText | undefined {
+    const file = findSettingsFile(this.directory, name);
+    return file === undefined ? undefined : this.read(file);
   }
 
   /** In a fixed order, each file once even when the folders overlap. */

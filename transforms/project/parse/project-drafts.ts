@@ -3,6 +3,7 @@ import { formatDiagnostic } from '../../diagnostics/format.js';
 import { describeLocation } from '../../diagnostics/location.js';
 import { didYouMean } from '../../diagnostics/suggest.js';
 import { str } from '../../jinja/index.js';
+import { findSettingsFile } from '../files/settings-file.js';
 import type { Node } from '../manifest.js';
 import type { Project } from '../project.js';
 import { Config, settingsForPath } from '../settings/config.js';
@@ -140,7 +141,9 @@ function documentation({
 }
 
 function draftOperations(project: Project, owner: Package): Draft[] {
-  const file = owner.files.describe('dbt_project.yml', ['hooks']);
+  const file = owner.files.describe(findSettingsFile(owner.files.directory, 'dbt_project') ?? 'dbt_project.yml', [
+    'hooks',
+  ]);
   return (['on-run-start', 'on-run-end'] as const).flatMap((when) => {
     const declared = owner.settings.get(when);
     return readHooks(declared.value, declared).map((hook, index) => {

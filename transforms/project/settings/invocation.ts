@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { TerraceError } from '../../diagnostics/error.js';
 import { exactMask, Secrets, type Env } from '../../diagnostics/secrets.js';
-import { YamlNode } from '../files/yaml-node.js';
+import type { YamlNode } from '../files/yaml-node.js';
+import { parseYamlOption } from '../files/yaml-option.js';
 import type { Invocation } from '../templates/base-context.js';
 import { dbtSwitch, dbtVariable, type ProjectOptions } from './options.js';
 import type { StandIn } from './stand-in-target.js';
@@ -35,9 +36,7 @@ export function startInvocation(
   const written = given.warnErrorOptions ?? dbtVariable(env, 'WARN_ERROR_OPTIONS');
   const fateOf = warningPolicy(
     warnError,
-    written === undefined
-      ? flags.get('warn_error_options')
-      : YamlNode.parse({ path: '--warn-error-options', text: written }),
+    written === undefined ? flags.get('warn_error_options') : parseYamlOption('--warn-error-options', written),
   );
   return {
     id: command.repeatable ? NIL_UUID : randomUUID(),

@@ -1,6 +1,6 @@
-import { existsSync } from 'node:fs';
 import path from 'node:path';
 import type { Env } from '../../diagnostics/secrets.js';
+import { holdsProject } from '../files/settings-file.js';
 
 /** Which project, built where. An option left out is read from dbt's environment variable for it. */
 export interface ProjectOptions {
@@ -72,7 +72,7 @@ export function dbtSwitch(env: Env, name: string, whenUnset = false): boolean {
 export function findProjectDir(given: string | undefined, cwd: string): string {
   if (given !== undefined) return path.resolve(cwd, given);
   for (let folder = cwd; folder !== path.dirname(folder); folder = path.dirname(folder)) {
-    if (existsSync(path.join(folder, 'dbt_project.yml'))) return folder;
+    if (holdsProject(folder)) return folder;
   }
   return cwd;
 }

@@ -13,17 +13,21 @@ export function parsePackageFile(source: SourceText): YamlNode {
   return YamlNode.parse({ ...source, confidential: withoutCredentials(source.text) !== source.text });
 }
 
-export function readPackageFile(files: PackageFiles, name: string): YamlNode | undefined {
-  const source = files.read(name);
+export function readPackageFile(
+  files: PackageFiles,
+  name: 'packages' | 'dependencies' | typeof LOCK_FILE,
+): YamlNode | undefined {
+  const source = name === LOCK_FILE ? files.read(name) : files.readSettings(name);
   return source && parsePackageFile(source);
 }
 
 /** The `packages` of packages.yml or dependencies.yml, not yet rendered. */
 export function readPackageList(files: PackageFiles): YamlNode | undefined {
-  const [first, second] = ['packages.yml', 'dependencies.yml']
+  const [first, second] = (['packages', 'dependencies'] as const)
     .map((name) => packagesIn(readPackageFile(files, name)))
     .filter((list) => list?.present);
-  if (second) throw second.error('Packages are listed both here and in packages.yml.', 'Keep them in one file.');
+  if (first && second)
+    throw second.error(`Packages are listed both here and in ${first.source.path}.`, 'Keep them in one file.');
   return first;
 }
 

@@ -3,6 +3,7 @@ import path from 'node:path';
 import { TerraceError } from '../../diagnostics/error.js';
 import type { Globals } from '../../jinja/index.js';
 import { PackageFiles } from '../files/package-files.js';
+import { holdsProject } from '../files/settings-file.js';
 import { YamlNode } from '../files/yaml-node.js';
 import { renderYaml } from '../templates/yaml-templates.js';
 import { isHookKey } from './config.js';
@@ -19,7 +20,7 @@ export interface Package {
 }
 
 export function readProjectSettings(files: PackageFiles): YamlNode {
-  const source = files.read('dbt_project.yml');
+  const source = files.readSettings('dbt_project');
   if (source) return YamlNode.parse(source);
   throw new TerraceError('project', `There is no dbt_project.yml in ${files.directory}.`, {
     remedy: "Name the folder that holds the dbt project: 'projectDir' in a stack, --project-dir on the command line.",
@@ -60,7 +61,7 @@ export function loadInstalledPackages(root: Package, globals: Globals, versionCh
   const folder = installPathOf(root);
   const directory = path.resolve(root.files.directory, folder);
   const present = (existsSync(directory) ? readdirSync(directory).sort() : []).filter((name) =>
-    existsSync(path.join(directory, name, 'dbt_project.yml')),
+    holdsProject(path.join(directory, name)),
   );
   requireInstalled(root.files, folder, present);
   const installed = present.map((name) => {

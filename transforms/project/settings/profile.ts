@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import path from 'node:path';
 import { TerraceError } from '../../diagnostics/error.js';
@@ -8,6 +7,7 @@ import { didYouMean } from '../../diagnostics/suggest.js';
 import { str, type Dict, type Globals } from '../../jinja/index.js';
 import { configureWarehouse } from '../../warehouses/registry.js';
 import type { TargetFields, Warehouse } from '../../warehouses/warehouse.js';
+import { findSettingsFile, shadowedSettings } from '../files/settings-file.js';
 import { readSourceText } from '../files/text-file.js';
 import type { YamlNode } from '../files/yaml-node.js';
 import { renderYaml } from '../templates/yaml-templates.js';
@@ -109,6 +109,10 @@ function fromProfiles(request: TargetRequest): { name: string; output: YamlNode 
   if (!profileName)
     throw request.profile.error('The project names no profile.', "Add 'profile: <name>', or pass --profile.");
   const profile = pick(readProfiles(request), profileName, 'profile');
+  // The project's own folder has been looked at already.
+  const folder = path.dirname(profilesFile(request) ?? '');
+  if (folder !== request.projectDir)
+    for (const text of shadowedSettings(folder, ['profiles'])) request.log('warn', text);
   const name = request.target ?? renderYaml(profile.get('target'), request.globals).text() ?? 'default';
   return { name, output: pick(profile.get('outputs'), name, 'target') };
 }
@@ -129,9 +133,10 @@ function profileFolders({ profilesDir, projectDir, cwd }: TargetRequest): string
 }
 
 function profilesFile(request: TargetRequest): string | undefined {
-  return profileFolders(request)
-    .map((folder) => path.join(folder, 'profiles.yml'))
-    .find((candidate) => existsSync(candidate));
+  return profileFolders(request).flatMap((folder) => {
+    const name = findSettingsFile(folder, 'profiles');
+    return name === undefined ? [] : [path.join(folder, name)];
+  })[0];
 }
 
 function readProfiles(request: TargetRequest): YamlNode {
@@ -141,7 +146,9 @@ function readProfiles(request: TargetRequest): YamlNode {
       remedy: "Add one, or name its folder: 'profilesDir' in a stack, --profiles-dir on the command line.",
     });
   }
-  return parseConfidential(readSourceText(file, path.dirname(file) === request.projectDir ? 'profiles.yml' : file));
+  return parseConfidential(
+    readSourceText(file, path.dirname(file) === request.projectDir ? path.basename(file) : file),
+  );
 }
 
 function readThreads(node: YamlNode): number {

@@ -1,12 +1,13 @@
 import { Dict, type Value } from '../../jinja/index.js';
 import { YamlNode } from '../files/yaml-node.js';
+import { parseYamlOption } from '../files/yaml-option.js';
 import type { Vars } from '../templates/vars.js';
 import type { Package } from './package.js';
 
 const entriesOf = (node: YamlNode): [string, Value][] => node.fields().map((field) => [field.name, field.value]);
 
 export function parseVars(text: string | undefined, flag = '--vars'): Vars {
-  return new Map(entriesOf(YamlNode.parse({ path: flag, text: text ?? '' })));
+  return new Map(entriesOf(parseYamlOption(flag, text ?? '')));
 }
 
 /** The vars that a package's nodes see. Later wins: its own, the root project's, the root's for it, the overrides. */
@@ -21,10 +22,10 @@ export function varsForPackage(own: Package, root: Package, overrides: Vars): Va
 
 function declaredVars({ files, settings }: Package): YamlNode {
   const inProject = settings.get('vars');
-  const file = files.read('vars.yml');
+  const file = files.readSettings('vars');
   const inFile = file && YamlNode.parse(file).get('vars');
   if (!inFile?.present) return inProject;
   if (inProject.present)
-    throw inProject.error('Vars are declared both here and in vars.yml.', 'Keep them in one file.');
+    throw inProject.error(`Vars are declared both here and in ${inFile.source.path}.`, 'Keep them in one file.');
   return inFile;
 }
