@@ -18,6 +18,7 @@ const MAX_ITEMS = 10_000_000;
 const CHARACTERS_PER_STEP = 64;
 const STEPS_BETWEEN_CHECKS = 16_384;
 const FULL_HEAP = 0.8;
+const OWN_HEAP = 0.1;
 
 const grouped = (count: number): string => Math.floor(count).toLocaleString('en-US');
 
@@ -29,6 +30,7 @@ export class Budget {
   nextCheck: number;
   storedBytes = 0;
   scale = 1;
+  private leastHeap = Infinity;
 
   constructor(readonly limits: Limits = LIMITS) {
     this.nextCheck = Math.min(STEPS_BETWEEN_CHECKS, limits.steps);
@@ -43,18 +45,20 @@ export class Budget {
       );
     }
     this.nextCheck = Math.min(this.steps + STEPS_BETWEEN_CHECKS, most);
-    checkHeap();
+    this.checkHeap();
   }
-}
 
-/** The last resort, for what no count sees. Running out of memory ends the process, and no handler can catch that. */
-function checkHeap(): void {
-  const { used_heap_size: used, heap_size_limit: most } = getHeapStatistics();
-  if (used < most * FULL_HEAP) return;
-  failLimit(
-    `This template would use up the memory: the limit is ${grouped(most / 2 ** 20)} MiB.`,
-    'Keep fewer large values at once, or raise --max-old-space-size in NODE_OPTIONS.',
-  );
+  /** The last resort, for what no count sees. Running out of memory ends the process, and no handler can catch that. */
+  private checkHeap(): void {
+    const { used_heap_size: used, heap_size_limit: most } = getHeapStatistics();
+    this.leastHeap = Math.min(this.leastHeap, used);
+    // A heap that was full already may hold only the garbage of another render.
+    if (used < most * FULL_HEAP || used - this.leastHeap < most * OWN_HEAP) return;
+    failLimit(
+      `This template would use up the memory: the limit is ${grouped(most / 2 ** 20)} MiB.`,
+      'Keep fewer large values at once, or raise --max-old-space-size in NODE_OPTIONS.',
+    );
+  }
 }
 
 /**

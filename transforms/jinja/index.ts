@@ -34,6 +34,7 @@ export {
 } from './values/arguments.js';
 export { Callable, fn, taskFn, Unwind, variadicFn } from './values/callable.js';
 export { Dict } from './values/dict.js';
+export { checkExtent } from './values/extent.js';
 export { iterableOf, Lazy, toList } from './values/iteration.js';
 export { jsonDumps } from './values/json.js';
 export { literalEval } from './values/literal.js';
@@ -41,6 +42,5 @@ export { Float, numberOf } from './values/number.js';
 export { equals, PyObject, repr, str, textOf, truthy, typeName, type Value } from './values/object.js';
 export { sortBy } from './values/order.js';
 export { PySet } from './values/set.js';
-export { stored } from './values/storage.js';
 export { Tuple } from './values/tuple.js';
 export { Undefined } from './values/undefined.js';

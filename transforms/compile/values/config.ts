@@ -1,5 +1,16 @@
 import { TerraceError } from '../../diagnostics/error.js';
-import { Callable, Dict, fn, str, truthy, variadicFn, type Kwargs, type Task, type Value } from '../../jinja/index.js';
+import {
+  Callable,
+  checkExtent,
+  Dict,
+  fn,
+  str,
+  truthy,
+  variadicFn,
+  type Kwargs,
+  type Task,
+  type Value,
+} from '../../jinja/index.js';
 import { dictOf } from '../../project/values/conversion.js';
 
 /** dbt's `config`: called, it sets a node's config; its methods read it. */
@@ -20,6 +31,7 @@ export class ConfigObject extends Callable {
         remedy: "Write, for example, config(materialized='table').",
       });
     }
+    if (this.set) checkExtent(mapping);
     for (const [key, value] of mapping.entries()) this.set?.(str(key), value);
     return '';
   }

@@ -1,5 +1,4 @@
 import type { Value } from '../../jinja/index.js';
-import { scaleLimits } from '../../jinja/index.js';
 import { DateTime } from '../../project/values/date-time.js';
 import { integer } from '../../project/values/integer.js';
 import type { Cell, CellKind, QueryResult } from '../../warehouses/warehouse.js';
@@ -34,12 +33,9 @@ export function distinctNames({ columns }: QueryResult): string[] {
   return numbered(names);
 }
 
-const CELLS_PER_SCALE = 100_000;
-
 /** What `run_query` returns: dbt's agate table. */
 export function resultTable(result: QueryResult, print: (text: string) => void): Value {
   const { columns } = result;
-  scaleLimits((result.rows.length * columns.length) / CELLS_PER_SCALE);
   const rows = result.rows.map((row) => row.map((cell, index) => cellValue(cell, columns[index]?.kind)));
   // dbt goes by the values, and with none settles for the first type that it tries.
   const types = columns.map(({ kind }, index) => (rows.some((row) => row[index] !== null) ? TYPES[kind] : 'Integer'));

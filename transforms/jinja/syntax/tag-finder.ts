@@ -8,7 +8,7 @@ export interface Tag extends Span {
 
 const HEAD = /\s*(\w+)\s*([\w\x80-\uffff]+)?/y;
 const LANDMARK = /['"]|%\}|\}\}|\{%/g;
-const PATIENCE = 50;
+const PATIENCE = 10;
 
 /** Finds each `{% ... %}` outside comments, raw blocks and strings. An opening that never closes counts as text. */
 export class TagFinder {

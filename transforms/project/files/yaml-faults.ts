@@ -24,6 +24,11 @@ const FAULTS: readonly (readonly [RegExp, string | undefined, string])[] = [
   [/alias/, 'an alias names no earlier anchor', 'Put quotes around a value that starts with *, or define the &anchor.'],
   [/^cannot resolve/, 'a value does not suit its tag', 'Correct the value, or remove the tag.'],
   [/\btag\b/i, 'a tag is unknown', 'Put quotes around a value that starts with !.'],
+  [
+    /missed comma/,
+    undefined,
+    "Inside brackets, put commas between items, and quotes around a '-' or text of several lines.",
+  ],
   [/escape|hexadecimal/, undefined, "Use single quotes around text with backslashes, as in 'C:\\data'."],
   [/non-printable|valid JSON character|null byte/, 'it holds a control character', 'Remove the character.'],
 ];

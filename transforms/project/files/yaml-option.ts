@@ -4,14 +4,18 @@ import { YamlNode } from './yaml-node.js';
 
 /** A mapping that a flag such as `--vars` gives as YAML or JSON. Shells damage those in a few known ways. */
 export function parseYamlOption(flag: string, text: string): YamlNode {
-  const node = YamlNode.parse({ path: flag, text: text.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n') });
-  const { value } = node;
-  if (value !== null && !(value instanceof Dict)) {
-    const remedy = /^\s*'/.test(text)
-      ? `The single quotes were passed on, as cmd.exe does. Use double quotes: ${flag} "{name: value}".`
-      : `Write ${flag} "{name: value, other: 2}", with a space after each colon.`;
-    throw new TerraceError('usage', `${flag} must be a mapping of names to values.`, { location: node, remedy });
-  }
+  const source = { path: flag, text: text.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n') };
+  const notMapping = (remedy: string): TerraceError =>
+    new TerraceError('usage', `${flag} must be a mapping of names to values.`, {
+      location: { source, offset: 0 },
+      remedy,
+    });
+  // cmd.exe passes single quotes on, and splits what is between them at a space.
+  if (/^\s*'[^']*(?:'\s*)?$/.test(source.text))
+    throw notMapping(`The single quotes were passed on, as cmd.exe does. Use double quotes: ${flag} "{name: value}".`);
+  const node = YamlNode.parse(source);
+  if (node.present && !(node.value instanceof Dict))
+    throw notMapping(`Write ${flag} "{name: value, other: 2}", with a space after each colon.`);
   refuseRunTogether(node, flag);
   return node;
 }

@@ -1,7 +1,8 @@
 import { load, YAMLException, type EventType, type LoadOptions, type State } from 'js-yaml';
 import { TerraceError } from '../../diagnostics/error.js';
 import type { SourceText } from '../../diagnostics/location.js';
-import { PyObject, type Value } from '../../jinja/index.js';
+import { PyObject, type Span, type Value } from '../../jinja/index.js';
+import { refuseStrayDash } from './yaml-empty-items.js';
 import { explained, MAX_DEPTH, pastLimit } from './yaml-faults.js';
 import { DBT_SCHEMA, MERGE_TAG } from './yaml-schema.js';
 import { Box, MERGE, ValueBuilder, type Keys, type Offsets } from './yaml-values.js';
@@ -25,6 +26,7 @@ export function parseYaml(source: SourceText): { value: Value; offsets: Offsets 
   const keys: Keys = new Map();
   const starts = new Map<unknown, number>();
   const open: number[] = [];
+  const scalars: Span[] = [];
 
   function listener(event: EventType, state: State & { tag?: string | null }): void {
     if (event === 'open') {
@@ -38,6 +40,7 @@ export function parseYaml(source: SourceText): { value: Value; offsets: Offsets 
       state.tag = '?';
       state.result = new Box(MERGE, start + shift, keys);
     } else if (typeof result !== 'object' || result === null || result instanceof PyObject) {
+      if (typeof result === 'string') scalars.push({ start: start + shift, end: state.position + shift });
       const isLast = state.position > text.length && typeof result === 'string';
       state.result = new Box(isLast ? withoutAddedBreak(result, text, start) : (result as Value), start + shift, keys);
     } else if (!(result instanceof Box) && !starts.has(result)) {
@@ -49,10 +52,15 @@ export function parseYaml(source: SourceText): { value: Value; offsets: Offsets 
     // `json` lets a repeated key win, as it does in dbt. js-yaml counts a scalar and its possible key as levels too.
     const options = { schema: DBT_SCHEMA, json: true, listener, maxDepth: MAX_DEPTH + 2 };
     const raw = load(text, options as LoadOptions);
+    refuseStrayDash(source, scalars, Infinity);
     const builder = new ValueBuilder(source, keys, starts);
     return { value: builder.build(raw).value, offsets: builder.offsets };
   } catch (error) {
-    if (error instanceof YAMLException) throw explained(error, source);
+    if (error instanceof YAMLException) {
+      const fault = explained(error, source);
+      refuseStrayDash(source, scalars, fault.location?.offset ?? 0);
+      throw fault;
+    }
     const location = { source, offset: open.at(-1) ?? 0 };
     if (error instanceof RangeError) throw pastLimit(location, 'holds a value too long to read', 'Shorten it.');
     if (error instanceof TerraceError) error.location ??= location;

@@ -1,5 +1,5 @@
 import type { Location, SourceText } from '../../diagnostics/location.js';
-import { Dict, repr, type Value } from '../../jinja/index.js';
+import { Dict, type Value } from '../../jinja/index.js';
 import { invalidYaml, MAX_DEPTH, pastLimit, QUOTE_REMEDY, tooDeep } from './yaml-faults.js';
 
 /** Where each item of a list or mapping starts, by index or key. */
@@ -28,7 +28,8 @@ export class Box {
 
   toString(): string {
     const { value } = this;
-    const name = value === MERGE ? `m${this.offset}` : typeof value === 'string' ? `s${value}` : `v${repr(value)}`;
+    // Whether other keys repeat each other, as 1 and true do, is left for the dict to say.
+    const name = typeof value === 'string' ? `s${value}` : `v${this.keys.size}`;
     this.keys.set(name, value);
     return name;
   }

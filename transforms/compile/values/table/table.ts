@@ -9,6 +9,7 @@ import {
   NO_KWARGS,
   PyObject,
   repr,
+  scaleLimits,
   slice,
   sortBy,
   str,
@@ -28,6 +29,8 @@ import { refusal } from './refusals.js';
 import { DataType, NamedSequence, nullsLast, TableColumn } from './sequences.js';
 import { groups, TableSet } from './table-set.js';
 
+const CELLS_PER_SCALE = 100_000;
+
 const isList = (value: Optional): value is Value[] | Tuple => Array.isArray(value) || value instanceof Tuple;
 
 /** agate's `Table`. Its methods give new tables. */
@@ -45,11 +48,17 @@ export class Table extends PyObject {
     this.rows = new NamedSequence('MappedSequence', rows, data.rowNames);
   }
 
+  private widenLimits(): void {
+    scaleLimits((this.data.rows.length * this.data.names.length) / CELLS_PER_SCALE);
+  }
+
   override getItem(key: Value): Value | undefined {
+    this.widenLimits();
     return this.rows.getItem(key);
   }
 
   override iterate(): Iterable<Value> {
+    this.widenLimits();
     return this.rows.items;
   }
 
@@ -67,6 +76,7 @@ export class Table extends PyObject {
 
   override getAttr(name: string): Value | undefined {
     const { data } = this;
+    this.widenLimits();
     switch (name) {
       case 'rows':
         return this.rows;

@@ -31,6 +31,9 @@ import { fractionOf, nearest, TimeDelta } from '../time/time-delta.js';
 import { TIME_PARAMETERS, TimeOfDay } from '../time/time-of-day.js';
 import { zoneArgument, type Zone } from '../time/zone.js';
 
+/** Past the year 9999, and within what JavaScript's dates can hold. */
+const MAX_TIMESTAMP = 1e12;
+
 type Members = Record<string, Value>;
 
 /** What the clocks of a zone show now. With no zone, this machine's clock. */
@@ -53,6 +56,8 @@ const dateTime = ({ fields, zone }: Reading): DateTime => new DateTime('datetime
 
 function instantOf(timestamp: Optional): bigint {
   const [top, bottom] = fractionOf(timestamp, 'The timestamp');
+  if (Math.abs(Number(top / bottom)) > MAX_TIMESTAMP)
+    fail('The timestamp is outside the years 1 to 9999.', 'Give it in seconds since 1970.');
   // Python scales the fraction as a float before it rounds.
   const [micros, unit] = fractionOf(new Float((Number(numberOf(timestamp)) % 1) * 1e6), 'The timestamp');
   return (top / bottom) * SECOND + nearest(micros, unit);

@@ -1,4 +1,4 @@
-import { checkSize } from '../../../jinja/index.js';
+import { byCharacter, checkSize } from '../../../jinja/index.js';
 import {
   floorDivide,
   isoCalendar,
@@ -71,21 +71,25 @@ function directives(fields: Fields): Partial<Record<string, string | Numeral>> {
 /** Python's `strftime` as it is on Linux, where `%-d` drops the padding and an unknown directive stays as written. */
 export function strftime(format: string, fields: Fields, zone: Zone | null): string {
   const known = directives(fields);
-  return format.replace(/%([-_0^]*)(\d*)(.)/gs, (directive, flags: string, width: string, code: string) => {
-    if (directive === '%f') return pad(fields.microsecond, 6);
-    if (directive === '%z') return zone ? offsetText(zone.offset, '') : '';
-    if (directive === '%Z') return zone?.abbreviation() ?? '';
-    const composite = COMPOSITES[code];
-    const value = composite === undefined ? known[code] : strftime(composite, fields, zone);
-    if (value === undefined) return directive;
-    checkSize(Number(width));
-    const padding = flags.replaceAll('^', '').at(-1);
-    if (typeof value === 'string') {
-      const text = flags.includes('^') && code !== 'P' ? value.toUpperCase() : value;
-      return text.padStart(Number(width), padding === '0' ? '0' : ' ');
-    }
-    const [number, usualWidth, usualFill = '0'] = value;
-    const fill = padding === undefined ? usualFill : padding === '0' ? '0' : ' ';
-    return String(number).padStart(Math.max(Number(width), padding === '-' ? 0 : usualWidth), fill);
-  });
+  let widths = 0;
+  return byCharacter(format).replace(
+    /%([-_0^]*)(\d*)(.)/gs,
+    (directive, flags: string, width: string, code: string) => {
+      if (directive === '%f') return pad(fields.microsecond, 6);
+      if (directive === '%z') return zone ? offsetText(zone.offset, '') : '';
+      if (directive === '%Z') return zone?.abbreviation() ?? '';
+      const composite = COMPOSITES[code];
+      const value = composite === undefined ? known[code] : strftime(composite, fields, zone);
+      if (value === undefined) return directive;
+      checkSize((widths += Number(width)));
+      const padding = flags.replaceAll('^', '').at(-1);
+      if (typeof value === 'string') {
+        const text = flags.includes('^') && code !== 'P' ? value.toUpperCase() : value;
+        return text.padStart(Number(width), padding === '0' ? '0' : ' ');
+      }
+      const [number, usualWidth, usualFill = '0'] = value;
+      const fill = padding === undefined ? usualFill : padding === '0' ? '0' : ' ';
+      return String(number).padStart(Math.max(Number(width), padding === '-' ? 0 : usualWidth), fill);
+    },
+  );
 }
