@@ -25,6 +25,7 @@ import { dictOf } from '../project/values/conversion.js';
 import { Module } from '../project/values/module.js';
 import type { WarehouseAccess } from './adapter-queries.js';
 import { adapterValue } from './adapter.js';
+import { graphScale } from './graph-scale.js';
 import { MacroScope } from './macro-scope.js';
 import { statementBuilders } from './statement-builders.js';
 import { columnClass } from './values/column.js';
@@ -59,12 +60,6 @@ export interface Phase extends Additions {
   readonly onMacro?: ((id: string) => void) | undefined;
   readonly graph?: () => Value;
   readonly selected?: readonly string[];
-}
-
-const NODES_PER_SCALE = 250;
-
-function nodeCount(graph: Dict): number {
-  return [...graph.values()].reduce<number>((count, kind) => count + (kind instanceof Dict ? kind.size() : 0), 0);
 }
 
 type Maker = (context: NodeContext) => Value;
@@ -112,7 +107,7 @@ export class NodeContext implements Globals {
     // Macros come first, so that a project can wrap `ref` and reach the real one through `builtins`.
     if (!this.made.has(name)) this.made.set(name, this.macros.lookup(name) ?? this.builtIn(name));
     const value = this.made.get(name);
-    if (name === 'graph' && value instanceof Dict) scaleLimits(nodeCount(value) / NODES_PER_SCALE);
+    if (name === 'graph' && value instanceof Dict) scaleLimits(graphScale(value));
     return value;
   }
 

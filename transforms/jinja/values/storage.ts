@@ -19,7 +19,11 @@ export function stored<T extends Value>(value: T): T {
   const budget = runningBudget();
   if (!budget) return value;
   let bytes = ownBytes(value);
-  const parts = Array.isArray(value) ? value : value instanceof PyObject ? value.contents() : undefined;
+  const parts: Iterable<Value> | undefined = Array.isArray(value)
+    ? value
+    : value instanceof PyObject
+      ? value.contents()
+      : undefined;
   if (parts && !budget.counted?.has(value as object)) {
     let count = 0;
     for (const part of parts) {

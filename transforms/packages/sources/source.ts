@@ -1,5 +1,3 @@
-import { existsSync } from 'node:fs';
-import path from 'node:path';
 import { TerraceError } from '../../diagnostics/error.js';
 import { PackageFiles } from '../../project/files/package-files.js';
 import { holdsProject } from '../../project/files/settings-file.js';

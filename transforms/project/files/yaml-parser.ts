@@ -1,4 +1,4 @@
-import { load, YAMLException, type EventType, type LoadOptions, type State } from 'js-yaml';
+import { load, YAMLException, type EventType, type State } from 'js-yaml';
 import { TerraceError } from '../../diagnostics/error.js';
 import type { SourceText } from '../../diagnostics/location.js';
 import { PyObject, type Span, type Value } from '../../jinja/index.js';
@@ -51,7 +51,7 @@ export function parseYaml(source: SourceText): { value: Value; offsets: Offsets 
   try {
     // `json` lets a repeated key win, as it does in dbt. js-yaml counts a scalar and its possible key as levels too.
     const options = { schema: DBT_SCHEMA, json: true, listener, maxDepth: MAX_DEPTH + 2 };
-    const raw = load(text, options as LoadOptions);
+    const raw = load(text, options);
     refuseStrayDash(source, scalars, Infinity);
     const builder = new ValueBuilder(source, keys, starts);
     return { value: builder.build(raw).value, offsets: builder.offsets };
