@@ -2,12 +2,15 @@
 
 import io
 import json
+import logging
 import os
 import sys
 
 from dbt.clients.yaml_helper import load_yaml_text
 from dotenv import load_dotenv
 from dotenv.parser import parse_stream
+
+logging.disable()
 
 
 def read_yaml(text):
