@@ -16,6 +16,8 @@ export interface SchemaUse {
 
 export interface DeclaredTable extends SchemaUse {
   readonly table: ExternalTableOptions;
+  /** An option of its source that only a local target can follow. */
+  readonly localOption?: string | undefined;
 }
 
 /** The room that a project needs in a warehouse. A schema may be listed more than once. */
@@ -35,13 +37,20 @@ export function layoutOf({ project, graph }: ParsedProject): ProjectLayout {
     if (node.kind === 'source') {
       if (node.externalFault) throw node.externalFault;
       const table = tableOf(node);
-      if (table) external.push({ ...use, table });
+      if (table) external.push({ ...use, table, localOption: localOptionOf(node) });
       else read.push(use);
     } else if (isStored(node)) {
       written.push(graph.manifest.guards.has(node.id) ? { ...use, isGuarded: true } : use);
     }
   }
   return { written, read, external };
+}
+
+const LOCAL_FIELDS = ['decimalSeparator', 'dateOrder'];
+
+function localOptionOf({ external }: SourceNode): string | undefined {
+  if (external?.decimalSeparator === ',') return 'decimal_separator';
+  return external?.dateOrder === undefined ? undefined : 'date_order';
 }
 
 function tableOf({ external, relation, description, columns }: SourceNode): ExternalTableOptions | undefined {
@@ -51,7 +60,9 @@ function tableOf({ external, relation, description, columns }: SourceNode): Exte
     description: columns.find(({ name }) => name === column.name)?.description,
   });
   return {
-    ...external,
+    ...Object.fromEntries(Object.entries(external).filter(([key]) => !LOCAL_FIELDS.includes(key))),
+    locations: external.locations,
+    format: external.format,
     name: relation.identifier,
     description,
     columns: external.columns.map(described),

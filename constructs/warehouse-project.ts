@@ -45,6 +45,13 @@ export function addProject(
     at: undefined,
   }));
   const external: DeclaredTable[] = [...layout.external, ...given];
+  for (const { table, at, localOption } of external.filter((each) => each.localOption !== undefined)) {
+    failSynth(warehouse, {
+      message: `A cloud warehouse cannot follow the '${localOption ?? ''}' of ${table.name}.`,
+      location: at,
+      remedy: 'Remove it, declare such columns as string, and convert them in a model.',
+    });
+  }
   refuseUnknowns(warehouse, { ...layout, external });
   refuseTwins(warehouse, external);
   return {

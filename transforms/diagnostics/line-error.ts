@@ -5,10 +5,10 @@ export function lineError(shownPath: string, line: number, message: string, reme
   return new TerraceError('project', `${message}\n  at ${shownPath}:${line}`, { remedy });
 }
 
-const LONGEST_SHOWN = 60;
+const LONGEST_SHOWN = 120;
 
-/** A value from a file, fit for one line of a message. */
+/** A value from a file, fit for a message. It is never cut, since the start of a secret would escape masking. */
 export function shownValue(text: string): string {
-  const start = text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}...` : text;
-  return `'${start.replace(/\p{Cc}/gu, (mark) => JSON.stringify(mark).slice(1, -1))}'`;
+  if (text.length > LONGEST_SHOWN) return `a text of ${text.length} characters`;
+  return `'${text.replace(/\p{Cc}/gu, (mark) => JSON.stringify(mark).slice(1, -1))}'`;
 }

@@ -48,6 +48,9 @@ export function wildcard(pattern: string): (text: string) => boolean {
 
 /** Here a star stays within one name, and `**` stands for any number of folders. */
 export function pathPattern(pattern: string): (path: string) => boolean {
-  const pieces = pattern.split('/').map((name): Piece<string> => (name === '**' ? '*' : wildcard(name)));
+  const pieces = pattern
+    .replace(/(?<=^|\/)\*\*(?=[^/])/g, '**/*')
+    .split('/')
+    .map((name): Piece<string> => (name === '**' ? '*' : wildcard(name)));
   return (path) => (path === '.' ? pattern === '.' : matches(pieces, path.split('/')));
 }

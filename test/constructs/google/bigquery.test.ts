@@ -197,6 +197,7 @@ test.each([
   [source('a/*.csv', {}, { id: 'strng' }), "Did you mean 'string'?"],
   [source('a/*.csv', {}, { id: 'array<int64>' }), "'id' is nested"],
   [source('a/*.csv', { options: { null_marker: 'NA' } }), 'use nullif()'],
+  [source('a/*.csv', { options: { date_order: 'dmy' } }), "cannot follow the 'date_order'"],
   [source('a/*.csv', { partitions: [{ name: 'p', data_type: 'float64' }] }), "from a folder's name"],
   [source('a/*.csv', {}, undefined, 'my table'), "It must be a table's name"],
 ])('a source is refused at its line: %#', (table, message) => {

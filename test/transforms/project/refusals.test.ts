@@ -96,6 +96,10 @@ const MISTAKES: Record<string, Files> = {
   'a package that is not installed': { 'packages.yml': 'packages:\n  - package: some/thing\n    version: 1.0.0\n' },
   'an external table with no location': external('{options: {format: csv}}'),
   'an external table in a bucket': external("{location: 's3://lake/*.csv'}"),
+  'a var that reads itself': {
+    'vars.yml': `vars: {q: "{{ var('q') }}"}`,
+    'models/orders.sql': "select {{ var('q') }}",
+  },
   'a file in an unknown encoding': { 'models/orders.sql': Buffer.from("select 1,\n'\xec\xe8\xf0\xfb'", 'latin1') },
 };
 

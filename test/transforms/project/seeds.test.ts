@@ -26,6 +26,7 @@ const TYPES: [string[], string, (string | null)[], string?][] = [
   [['12345678901234567.89'], 'DECIMAL(38,2)', ['12345678901234567.89']],
   [['1234567890123456800', '0.5'], 'DECIMAL(38,1)', ['1234567890123456800.0', '0.5']],
   [['1234567890123456789', '1e-3'], 'VARCHAR', ['1234567890123456789', '1e-3']],
+  [['1234E5', '7'], 'VARCHAR', ['1234E5', '7']],
   [['123E456'], 'VARCHAR', ['123E456']],
   [['02134', '10001'], 'VARCHAR', ['02134', '10001']],
   [['02134'], 'INTEGER', ['2134'], '{+column_types: {V: integer}}'],
@@ -59,6 +60,7 @@ const TYPES: [string[], string, (string | null)[], string?][] = [
   [['"12,5"', ' '], 'DECIMAL(9,2)', ['12.50', null], "{+column_types: {v: 'decimal(9,2)'}}"],
   [['"12,5"'], 'VARCHAR', ['12,5'], '{+column_types: {v: text}}'],
   [['"1,5"', '2.5'], 'VARCHAR', ['1,5', '2.5']],
+  [['"3,1"', '"3,10"'], 'VARCHAR', ['3,1', '3,10']],
   [['192.168.100.200'], 'VARCHAR', ['192.168.100.200']],
 
   [['01/02/2024', '13/02/2024'], 'DATE', ['2024-02-01', '2024-02-13']],
@@ -67,6 +69,8 @@ const TYPES: [string[], string, (string | null)[], string?][] = [
   [['1/31/2024 12:05 AM', '2/1/2024 1:05:09 pm'], 'TIMESTAMP', ['2024-01-31 00:05:00', '2024-02-01 13:05:09']],
   [['01/02/2024'], 'VARCHAR', ['01/02/2024']],
   [['13/02/2024', '02/13/2024'], 'VARCHAR', ['13/02/2024', '02/13/2024']],
+  [['31-Jan-24'], 'DATE', ['2024-01-31'], '{+date_order: dmy}'],
+  [['31/01/2024 10:00 +00:00'], 'TIMESTAMP', ['2024-01-31 10:00:00'], '{+column_types: {v: timestamp}}'],
   [['1.2.24'], 'VARCHAR', ['1.2.24']],
   [['01/02/2024', '3/4/99'], 'DATE', ['2024-01-02', '1999-03-04'], '{+date_order: mdy}'],
   [
@@ -104,6 +108,8 @@ const FORMS: Parameters<typeof load>[0] = {
   tabs: SEMICOLONS.replaceAll(';', '\t'),
   stated: `sep=;\n${SEMICOLONS}`,
   given: [SEMICOLONS.replaceAll(';', '~'), "{+delimiter: '~'}"],
+  powershell: `#TYPE System.Object\r\n${CLEAN}`,
+  whole: ['id;name;price\n1,000;"Zoë,\n€";1,5\n2;“b”;20\n', '{+column_types: {id: integer}}'],
   title: `Prices\n${CLEAN}`,
   padded_title: `Prices,,\n,,\n${CLEAN}`,
   details: `Prices, 2024\nExported;today\n\n${SEMICOLONS}`,
@@ -140,6 +146,9 @@ test('what was not plain is said once, with its line', async () => {
     i_like_its_neighbour: 'n,v\n13/02/2024,01/02/2024\n',
     j_money: column('$5'),
     k_rounded: [column('1.5', '1.2345'), '{+column_types: {v: numeric}}'],
+    k_short_double: [column('1234567890123456789'), '{+column_types: {v: double}}'],
+    l_like_a_header: 'Report,Q1\nid,\n1,5\n2,6\n',
+    l_pandas: ',a\n0,2024-01-31 10:00:00+02:00\n',
     l_title: 'Sales\n\na,b\nx,y\n',
     m_windows: Buffer.from('a\ncaf\xe9\n', 'latin1'),
     n_odd_rows: 'a,b\nx,y\n,\na,b\nTotal,\n',
@@ -159,12 +168,15 @@ test('what cannot be read is refused with its line, and the earlier table stays'
     d_open_quote: 'a,b\n1,"x\n2,y\n',
     e_lost_quote: 'a,b\n1,"x\n2,"y"\n',
     f_title_or_header: 'Sales,,\na,b,c\nx,y,z\n',
+    f_years: 'Sales,,\nregion,2023,2024\nN,1,2\n',
+    f_unnamed: 'country,\nFrance,unknown\nSpain,5\n',
     g_two_delimiters: 'a;b,c\n1;2,5\n',
     h_other_delimiter: ['a,b\n1,2\n', "{+delimiter: ';'}"],
     i_date: [column('01/02/2024'), '{+column_types: {v: date}}'],
     j_no_date: [column('01/13/2024'), '{+column_types: {v: date}, +date_order: dmy}'],
     k_number: [column('"1,234"'), '{+column_types: {v: double}}'],
     l_late: [column('1', '2', 'x'), '{+column_types: {v: integer}}'],
+    l_too_large: [column('1', '99999999999'), '{+column_types: {v: integer}}'],
     m_mixed: Buffer.concat([Buffer.from('a\né\n'), Buffer.from('\xe9\n', 'latin1')]),
     n_workbook: 'PK\x03\x04\0',
     o_pointer: 'version https://git-lfs.github.com/spec/v1\nsize 1\n',
@@ -214,7 +226,8 @@ test('a unit test reads its fixtures, and a seed that is given no rows, as a see
     'models/m.sql': "select price, 'é' as note from {{ ref('s') }} where day = '2024-01-31'",
     'tests/fixtures/wanted.csv': Buffer.from('\ufeff price \tnote\r\n1.5\té\r\n', 'utf16le'),
     'models/m.yml': `unit_tests:
-      - {name: u, model: m, given: [{input: "ref('s')"}], expect: {format: csv, fixture: wanted}}`,
+      - {name: u, model: m, given: [{input: "ref('s')"}], expect: {format: csv, fixture: wanted}}
+      - {name: blank, model: m, given: [{input: "ref('s')"}], expect: {format: csv, rows: "price\\n\\n1.5"}}`,
   });
-  expect(await project.statuses()).toEqual({ s: 'success', m: 'success', u: 'pass' });
+  expect(await project.statuses()).toEqual({ s: 'success', m: 'success', u: 'pass', blank: 'pass' });
 });

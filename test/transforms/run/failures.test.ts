@@ -24,7 +24,6 @@ const FAULTS: Record<string, Files> = {
   },
   'a var with no value': { 'models/orders.sql': "select {{ var('day') }}" },
   'a seed with a short row': { 'seeds/people.csv': 'id,name\n1,Ann\n2\n' },
-  'a seed with semicolons': { 'seeds/people.csv': 'id;name\n1;Lee, Al\n' },
   'a seed with an open quote': { 'seeds/people.csv': 'id,name\n1,Ann\n2,"Bo\n3,Cy\n' },
   'a model with no SQL': { 'models/orders.sql': '-- to do\n' },
   'a test of an unknown column': {

@@ -6,7 +6,7 @@ export const DATE_ORDERS: readonly DateOrder[] = ['dmy', 'mdy', 'ymd'];
 
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 const NUMBERED = /^(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})(?!\d)/;
-const NAMED = /^(?:(\d\d?)[- ]([a-z]{3,9})\.?[- ]|([a-z]{3,9})\.? (\d\d?),? )(\d{4})(?!\d)/i;
+const NAMED = /^(?:(\d\d?)[- ]([a-z]{3,9})\.?[- ]|([a-z]{3,9})\.? (\d\d?),? )(\d{4}|\d\d)(?![\d:])/i;
 const TIME = /^(?:T|,? +)(\d\d?):(\d\d)(?::(\d\d)(\.\d{1,9})?)?(?:\s?([ap])m)?( ?(?:Z|UTC|[-+]\d\d(?::?\d\d)?))?$/i;
 /** As in POSIX, a year of two digits is between 1969 and 2068. */
 const FIRST_SHORT_YEAR = 69;
@@ -24,7 +24,9 @@ export function readDate(text: string, order: DateOrder): string | undefined {
   if (faultOf({ year, month, day, hour, minute: Number(minutes), second: Number(seconds), microsecond: 0 }))
     return undefined;
   const iso = `${padded(year, 4)}-${padded(month)}-${padded(day)}`;
-  return date.rest === '' ? iso : `${iso} ${padded(hour)}:${minutes}:${seconds}${fraction}${zone}`;
+  return date.rest === ''
+    ? iso
+    : `${iso} ${padded(hour)}:${minutes}:${seconds}${fraction}${zone.replace(/^ (?!U)/i, '')}`;
 }
 
 /** Day and month in either order, then a year of four digits, and no zone. Other forms are as often codes or versions. */
@@ -45,8 +47,7 @@ function numbered(text: string, given: DateOrder): Day | undefined {
   const order = first.length === 4 ? 'ymd' : given;
   const [year = '', month, day = ''] = ['y', 'm', 'd'].map((part) => [first, second, third][order.indexOf(part)]);
   if ((year.length !== 2 && year.length !== 4) || day.length > 2) return undefined;
-  const century = year.length === 4 ? 0 : Number(year) < FIRST_SHORT_YEAR ? 2000 : 1900;
-  return { year: century + Number(year), month: Number(month), day: Number(day), rest: text.slice(whole.length) };
+  return { year: yearOf(year), month: Number(month), day: Number(day), rest: text.slice(whole.length) };
 }
 
 function named(text: string): Day | undefined {
@@ -54,7 +55,11 @@ function named(text: string): Day | undefined {
   if (!parts) return undefined;
   const name = (parts[2] ?? parts[3] ?? '').toLowerCase();
   const month = MONTHS.findIndex((whole) => whole.startsWith(name)) + 1;
-  return { year: Number(parts[5]), month, day: Number(parts[1] ?? parts[4]), rest: text.slice(parts[0]?.length) };
+  return { year: yearOf(parts[5] ?? ''), month, day: Number(parts[1] ?? parts[4]), rest: text.slice(parts[0]?.length) };
+}
+
+function yearOf(digits: string): number {
+  return Number(digits) + (digits.length === 4 ? 0 : Number(digits) < FIRST_SHORT_YEAR ? 2000 : 1900);
 }
 
 function padded(value: number, width = 2): string {

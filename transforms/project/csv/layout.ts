@@ -28,6 +28,7 @@ export interface LayoutRequest {
 export const HEAD_LENGTH = 2 ** 18;
 const SAMPLE_RECORDS = 200;
 const DELIMITERS = [',', ';', '\t', '|'];
+const POWERSHELL_TYPE = '#TYPE ';
 const EXCEL_SEPARATOR = /^"?sep=([^\r\n])"?[,;\t]*(?:\r\n?|\n)/i;
 
 /** One way to read the start of a file. */
@@ -43,7 +44,7 @@ interface Reading extends CsvLayout {
 export function findLayout(head: string, isWhole: boolean, request: LayoutRequest): CsvLayout {
   const { shownPath, settings } = request;
   const stated = EXCEL_SEPARATOR.exec(head)?.[1];
-  const firstLine = request.headerLine ?? (stated === undefined ? 1 : 2);
+  const firstLine = request.headerLine ?? (stated === undefined && !head.startsWith(POWERSHELL_TYPE) ? 1 : 2);
   const read = (delimiter: string): Reading =>
     readingOf(
       sampleOf(fromLine(head, firstLine), isWhole, delimiter, firstLine, request),
@@ -133,6 +134,11 @@ export const isBlank = ({ fields }: CsvRecord): boolean => fields.every((field) 
 
 const filledIn = ({ fields }: CsvRecord): number => fields.filter((field) => field.trim() !== '').length;
 
+/** A year may well name a column. */
+export function mayBeName(field: string): boolean {
+  return /^\s*(19|20)\d\d\s*$/.test(field) || !isValue(field);
+}
+
 export function isValue(field: string): boolean {
   const text = field.trim();
   return (
@@ -175,11 +181,14 @@ function readingOf(
   const rows = records.slice(index + 1).filter(({ fields }) => fields.length === header?.fields.length);
   if (!title || !header || 2 * rows.length < records.length - index - 1) return from(0);
 
-  const namesValues = header.fields.some((name, column) => {
+  const namedValues = header.fields.filter((name, column) => {
     const values = rows.map(({ fields }) => fields[column] ?? '').filter((field) => field.trim() !== '');
     return !isValue(name) && values.length > 0 && values.every(isValue);
   });
-  const isNames = !header.fields.some(isValue);
-  if (isNames && (namesValues || isAboveGap(title))) return from(index);
+  const isNames = header.fields.every(mayBeName);
+  // One word with separators after it could be a header that leaves names out, over a first row with gaps in it.
+  const isLikeHeader =
+    title.fields.length === width && (filledIn(title) > 1 || width < 3) && !/\S \S/.test(title.fields[0] ?? '');
+  if (isNames && (namedValues.length > Number(isLikeHeader) || isAboveGap(title))) return from(index);
   return from(0, isNames || isAboveGap(title) ? header.line : undefined);
 }

@@ -4,7 +4,7 @@ import { findLayout, fromLine, HEAD_LENGTH, isBlank, type CsvLayout, type Layout
 import { recordsIn, type CsvRecord, type CsvSyntax } from './records.js';
 
 export interface TableRequest extends LayoutRequest {
-  /** Whether a row may leave out its last columns. */
+  /** Whether a row may leave out its last columns. A blank line is then no row, whatever the width. */
   readonly isJagged?: boolean;
 }
 
@@ -40,7 +40,7 @@ export class CsvTable {
         continue;
       }
       // With one column, a blank line between two rows is the only way to write a null.
-      for (let index = 0; width === 1 && blanks && index < blanks.count; index++)
+      for (let index = 0; width === 1 && !this.request.isJagged && blanks && index < blanks.count; index++)
         yield { fields: [''], line: blanks.line + index };
       blanks = undefined;
       while (this.request.isJagged && fields.length < width) fields.push('');
@@ -89,10 +89,10 @@ export class CsvTable {
     const { settings } = this.request;
     const width = this.names.length;
     const message = `This row has ${fields.length} field(s), but the header on line ${headerLine} has ${width}.`;
-    const cure =
-      fields.length > width
-        ? `Put quotes around a value that contains ${JSON.stringify(delimiter)}${width === 1 ? `, or ${settings.delimiter(delimiter === ',' ? ';' : ',')}` : ''}.`
-        : 'Give the row a field for each column, or remove it.';
+    let cure = `Put quotes around a value that contains ${JSON.stringify(delimiter)}.`;
+    if (fields.length < width) cure = 'Give the row a field for each column, or remove it.';
+    else if (fields.slice(width).join('') === '') cure += ' If every row ends in one, end the header in one too.';
+    else if (width === 1) cure += ` If the file has one column, ${settings.delimiter(delimiter === ',' ? ';' : ',')}.`;
     const title =
       line <= headerLine + 2 && fields.length > width
         ? ` If this row is the header, ${settings.headerLine(line)}.`

@@ -65,11 +65,13 @@ export function warnOfStrayKeys(project: Project, document: YamlNode, sections: 
       const isConfig =
         known === ENTRY_KEYS &&
         ['materialized', 'enabled', 'unique_key', 'contract', 'row_security'].includes(field.name);
-      const remedy = isArgument
-        ? 'If it belongs to the test above, indent it under that test.'
-        : isConfig
-          ? "Put it under 'config:'."
-          : meant && `Did you mean '${meant}'?`;
+      const remedy = field.name.includes('\xa0')
+        ? 'It holds a non-breaking space. Type plain spaces on this line.'
+        : isArgument
+          ? 'If it belongs to the test above, indent it under that test.'
+          : isConfig
+            ? "Put it under 'config:'."
+            : meant && `Did you mean '${meant}'?`;
       if (remedy) warn(project, `'${field.name}' means nothing here.`, field, remedy);
     }
   };

@@ -15,8 +15,9 @@ export interface ColumnReading {
   /** As `column_types` gives it, or as the values call for. */
   readonly type: string | SeedType;
   readonly convert: (field: string) => string;
-  /** The first value that does not look like the declared type. */
+  /** The values that a declared type is likeliest to refuse: one of another kind, and the largest. */
   readonly stranger?: Cell | undefined;
+  readonly largest?: Cell | undefined;
   /** The value that a declared type would round first. */
   readonly finest?: (Cell & { readonly scale: number }) | undefined;
 }
@@ -40,7 +41,9 @@ const trim = (field: string): string => field.trim();
 
 export function readColumns(surveys: readonly ColumnSurvey[], delimiter: string, notes: SeedNotes): ColumnReading[] {
   const agreed = <Way>(kind: Kind, verdictOf: (survey: ColumnSurvey) => Verdict<Way>): Way | undefined => {
-    const verdicts = surveys.filter((survey) => isAll(survey, kind) && !mayBeCodes(survey)).map(verdictOf);
+    const verdicts = surveys
+      .filter((survey) => isAll(survey, kind) && !mayBeCodes(survey) && !(delimiter === ',' && mayBeLists(survey)))
+      .map(verdictOf);
     const ways = new Set(verdicts.flatMap((each) => (each.kind === 'settled' && each.isProven ? [each.way] : [])));
     return ways.size === 1 ? [...ways][0] : undefined;
   };
@@ -68,6 +71,11 @@ function isAll({ expects, kinds }: ColumnSurvey, kind: Kind): boolean {
 function mayBeCodes(survey: ColumnSurvey): boolean {
   const isOpen = survey.declared === undefined && !survey.isSet('decimalSeparator');
   return isOpen && !survey.hasCommas && /\..*\./.test(survey.local?.text ?? '');
+}
+
+/** A program pads all of a column's decimals with zeros, or none. 3,1 beside 3,10 are more likely ids. */
+function mayBeLists(survey: ColumnSurvey): boolean {
+  return survey.declared === undefined && !survey.isSet('decimalSeparator') && survey.range(',').isUnevenlyPadded();
 }
 
 /** A column with no declared type can stay text, which loses nothing. One with a type cannot be loaded. */
@@ -107,11 +115,23 @@ function numbersIn(survey: ColumnSurvey, habits: Habits, notes: SeedNotes): Omit
     notes.add('info', local.line, message, `If its points mark thousands, ${setTo('decimal_separator', ',')}.`);
     return undefined;
   }
+  if (local && way === ',' && habits.delimiter === ',' && mayBeLists(survey)) {
+    const message = `The column '${name}' stays text, because ${shownValue(local.text)} may be a number or a list.`;
+    notes.add('warn', local.line, message, `For a number, ${setTo('decimal_separator', ',')}. ${KEEP_TEXT}`);
+    return undefined;
+  }
   const range = survey.range(way);
   const convert = (field: string): string =>
     (local || way === ',' ? readNumber(field.trim(), way) : undefined) ?? field.trim();
   const type = range.type();
-  if (declared !== undefined) return { type, convert, finest: range.finest && { ...range.finest, scale: range.scale } };
+  if (declared !== undefined) {
+    const lost = /^(float|double|real)/i.test(declared) ? range.beyondDouble() : undefined;
+    if (lost) {
+      const message = `In the column '${name}', ${shownValue(lost.text)} has more digits than ${declared} keeps.`;
+      notes.add('warn', lost.line, message, "To keep them, leave the column out of 'column_types'.");
+    }
+    return { type, convert, largest: range.largest, finest: range.finest && { ...range.finest, scale: range.scale } };
+  }
   if (type.kind !== 'text') {
     if (local && !survey.isSet('decimalSeparator')) {
       const message = `The column '${name}' is read as numbers: ${shownValue(local.text)} is ${convert(local.text)}.`;
@@ -132,7 +152,8 @@ function separatorFor(
   habits: Habits,
   notes: SeedNotes,
 ): DecimalSeparator | undefined {
-  if (survey.hasCommas) return /int/i.test(survey.declared ?? '') ? '.' : habits.separator;
+  const isWhole = /int/i.test(survey.declared ?? '') && habits.delimiter === ',';
+  if (survey.hasCommas) return habits.separator ?? (isWhole ? '.' : undefined);
   // A point is decimal to dbt. Beside decimal commas it may not be, and semicolons are the mark of such a locale.
   if (habits.separator === ',') return undefined;
   if (habits.separator === undefined && habits.delimiter === ';') {
@@ -191,7 +212,9 @@ function othersIn({ name, kinds }: ColumnSurvey, notes: SeedNotes): Omit<ColumnR
         'info',
         odd.line,
         `The column '${name}' is text because of ${shownValue(odd.text)}, though ${rest}.`,
-        "Mend the value, or set 'column_types' to choose the type.",
+        odd.line < first.line
+          ? `Mend the value, or set 'column_types'. If this line is the header, ${setTo('header_line', odd.line)}.`
+          : "Mend the value, or set 'column_types' to choose the type.",
       );
   }
   return undefined;

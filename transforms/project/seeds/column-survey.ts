@@ -93,7 +93,7 @@ export class ColumnSurvey {
     // A user who has named the order has said that these are dates.
     if (isDayAndMonth(text) || (this.settings.dateOrder && /^\d\d?[-/.]/.test(text)))
       return this.isDate(text, line) ? 'local date' : 'text';
-    const isOtherDate = /^(?!\d{4}-)(?!\d\d?[-.]\d)/.test(text) && DATE_ORDERS.some((order) => readDate(text, order));
+    const isOtherDate = !/^\d\d?[-.]\d/.test(text) && DATE_ORDERS.some((order) => readDate(text, order));
     const isOtherNumber = DECIMAL_SEPARATORS.some((separator) => readNumber(text, separator));
     return isOtherDate || isOtherNumber || isDressedNumber(text) ? 'near' : 'text';
   }

@@ -5,7 +5,7 @@ import type { ColumnReading } from './column-reading.js';
 import type { SeedNotes } from './notes.js';
 import { setTo } from './settings.js';
 
-const ENCLOSED = /^'[^']*'$/;
+const ENCLOSED = /^'[^']*(?:''[^']*){0,999}'$/;
 
 /**
  * For dbt, DuckDB may guess that single quotes enclose a seed's values, and public packages rely on it. The guess is
@@ -38,7 +38,7 @@ export class SingleQuotes {
     if (!this.first || this.hasOtherQuotes || [...this.enclosing].some((column) => this.bare.has(column)))
       return columns;
     const { line } = this.first;
-    const value = shownValue(this.first.text).slice(1, -1);
+    const value = shownValue(this.first.text.slice(1, -1));
     if (!guesses || this.count < 2) {
       const remedy = `If they only enclose it, ${setTo('quote_character', "'")}.`;
       notes.add('info', line, `The value ${value} keeps its single quotes.`, remedy);
@@ -53,7 +53,7 @@ export class SingleQuotes {
     );
     return columns.map((column) => ({
       ...column,
-      convert: (field) => column.convert(ENCLOSED.test(field) ? field.slice(1, -1) : field),
+      convert: (field) => column.convert(ENCLOSED.test(field) ? field.slice(1, -1).replaceAll("''", "'") : field),
     }));
   }
 }

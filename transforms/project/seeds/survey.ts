@@ -2,8 +2,8 @@ import { TerraceError } from '../../diagnostics/error.js';
 import { shownValue } from '../../diagnostics/line-error.js';
 import { didYouMean } from '../../diagnostics/suggest.js';
 import { str } from '../../jinja/index.js';
-import { isValue } from '../csv/layout.js';
-import { CsvTable, refuseRepeats } from '../csv/table.js';
+import { mayBeName } from '../csv/layout.js';
+import { CsvTable } from '../csv/table.js';
 import { decoderFor, EncodingSurvey, type Encoding } from '../files/encoding.js';
 import type { ProjectFile } from '../files/package-files.js';
 import { chunksOf } from '../files/text-file.js';
@@ -127,12 +127,12 @@ function namesOf({ names: written, layout }: CsvTable, notes: SeedNotes): string
     throw notes.error(line, 'The seed is empty.', 'Give it a header row that names its columns.');
   const names = written.map((name, index) => {
     if (name !== '') return name;
-    const letters = String.fromCharCode(97 + (index % 26)).repeat(Math.floor(index / 26) + 1);
+    let letters = String.fromCharCode(97 + (index % 26)).repeat(Math.floor(index / 26) + 1);
+    while (written.some((other) => keyOf(other) === letters)) letters += '_';
     notes.add('info', line, `Column ${index + 1} has no name, so it is called ${letters}.`);
     return letters;
   });
-  // A year may well name a column.
-  const value = written.find((name) => isValue(name) && !/^(19|20)\d\d$/.test(name));
+  const value = written.find((name) => !mayBeName(name));
   if (value !== undefined)
     notes.add(
       'info',
@@ -140,6 +140,5 @@ function namesOf({ names: written, layout }: CsvTable, notes: SeedNotes): string
       `This line is taken as the header, so ${shownValue(value)} names a column.`,
       'If it is a row, add a header above it.',
     );
-  refuseRepeats(names, notes.shownPath, line);
   return names;
 }

@@ -13,13 +13,16 @@ import {
 import type { YamlNode } from '../files/yaml-node.js';
 import { Marked, SQL_TEMPLATES, YAML_TEMPLATES } from './environment.js';
 
+/** The path of a template that comes from no file. */
+export const UNPLACED = '<string>';
+
 export function hasTemplate(text: string): boolean {
   return /\{[{%#]/.test(text);
 }
 
 /** Runs a template that is a string inside a file, and reports its errors at that string. */
 function* embedded<T>(text: string, at: Location | undefined, run: (source: SourceText) => Task<T>): Task<T> {
-  const source = { path: at?.source.path ?? '<string>', text };
+  const source = { path: at?.source.path ?? UNPLACED, text };
   try {
     return yield* run(source);
   } catch (error) {

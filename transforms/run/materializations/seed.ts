@@ -57,7 +57,10 @@ function noteRounding({ readings, notes }: Seed, made: readonly Column[]): void 
 /** A warehouse names the value that it refuses, at best, and never its line. */
 function loadError({ readings, notes }: Seed, error: QueryError): TerraceError {
   const strangers = readings.flatMap(({ name, stranger }) => (stranger ? [{ name, ...stranger }] : []));
-  const found = strangers.find(({ text }) => error.message.includes(text)) ?? strangers[0];
+  const large = readings.flatMap(({ name, largest }) =>
+    largest && largest.text.length > 2 ? [{ name, ...largest }] : [],
+  );
+  const found = [...strangers, ...large].find(({ text }) => error.message.includes(text)) ?? strangers[0];
   const place = found
     ? `\nThe column '${found.name}' holds ${shownValue(found.text)}.\n  at ${notes.shownPath}:${found.line}`
     : '';
