@@ -1,6 +1,8 @@
 import path from 'node:path';
+import { formatDiagnostic } from '../diagnostics/format.js';
 import type { FileSurvey } from '../plan/lake/file-survey.js';
 import { surveyLake, typesOf } from '../plan/lake/lake-survey.js';
+import { warningsOn } from '../plan/lake/warnings.js';
 import { displayName } from '../project/manifest.js';
 import { LakeCopies } from './lake-copies.js';
 import type { NodeRun } from './node-run.js';
@@ -24,6 +26,8 @@ export async function readLake({ node, dialect, access, project }: NodeRun): Pro
   const { columns, notes } = await typesOf(source, survey, paths);
   for (const note of [...oddFilesNote(survey.files, project.directory), ...survey.notes, ...notes])
     project.invocation.log('info', `${displayName(node)}: ${note}`);
+  for (const warning of warningsOn(survey.files))
+    project.invocation.log('warn', `${displayName(node)}: ${formatDiagnostic(warning)}`);
   return {
     select: source.lake.select(source.table, { files: survey.isLive ? undefined : paths, columns }),
     prune: () => copies.prune(),

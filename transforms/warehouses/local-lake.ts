@@ -4,14 +4,24 @@ import type { Column, Session } from './warehouse.js';
 
 /** What a column's type asks of the text in a file. */
 export type ValueType =
-  | { readonly kind: 'integer' | 'float' | 'boolean' | 'date' | 'time' | 'timestamp' | 'instant' | 'text' | 'other' }
-  | { readonly kind: 'decimal'; readonly scale: number };
+  | { readonly kind: 'integer' | 'float' | 'boolean' | 'date' | 'time' | 'timestamp' | 'instant' | 'text' }
+  | { readonly kind: 'decimal'; readonly scale: number }
+  | { readonly kind: 'other'; readonly nesting?: Nesting | undefined };
+
+/** The fields of a struct, or the one part that all items of a list or values of a map are. */
+export interface Nesting {
+  readonly kind: 'struct' | 'list' | 'map';
+  readonly parts: readonly GuessedColumn[];
+}
+
+/** A type that the values call for. A time without a zone is in UTC. */
+export type OwnType = SeedType | { readonly kind: 'instant' };
 
 /** A column whose type the warehouse guessed from the first rows, in its own words. */
 export interface GuessedColumn extends Column {
   readonly value: ValueType;
   /** Set where the guess would change a value. */
-  readonly instead?: SeedType | undefined;
+  readonly instead?: OwnType | undefined;
 }
 
 /** How a query differs from the one that the declaration alone gives. */

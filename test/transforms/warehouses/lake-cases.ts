@@ -12,6 +12,9 @@ export interface LakeCase {
   readonly rows?: readonly string[];
   /** Parts of its error. */
   readonly error?: readonly string[];
+  /** Parts of what the run says about it, and of what it must not say. */
+  readonly says?: readonly string[];
+  readonly omits?: string;
   /** Whether its view is the one that the declaration alone gives. */
   readonly isLive?: boolean;
 }
@@ -49,6 +52,16 @@ const json = (text: string | Buffer, rest: Partial<LakeCase>): LakeCase => ({
   options: { skip_leading_rows: undefined },
   ...rest,
 });
+const untyped = (text: string, rest: Partial<LakeCase>): LakeCase => ({
+  files: { 'a.csv': text },
+  columns: '',
+  ...rest,
+});
+const untypedJson = (text: string, rest: Partial<LakeCase>) => json(text, { columns: '', ...rest });
+const MENGE = 'Nr;Menge\n1;1.234\n2;12.500\n3;800\n';
+const POINT = ['column Menge holds 1.234', 'a.csv:2', 'decimal_separator'];
+const LONG = '12345678901234567.89';
+const OFFSET = '"2024-01-31T10:00:00+02:00"';
 const ZOE = '{"id": 1, "name": "Zoë", "paid": 1.5}\n';
 const ZOE_ROWS = ['1|Zoë|1.500000000'];
 
@@ -103,7 +116,30 @@ export const CASES: Record<string, LakeCase> = {
     rows: ['1|A|∅', '2|∅|∅'],
   },
   'one column': { files: { 'a.csv': 'v\n1\n\n2\n\n' }, columns: 'v int64', rows: ['1', '2', '∅'] },
+  'a file without the header that the others have': { ...beside(CLEAN.slice(13)), says: ['b.csv (rows from line 1)'] },
+  'a blank line in place of the header': beside(CLEAN.slice(12)),
+  'only a header': { files: { 'a.csv': FIRST, 'b.csv': CLEAN, 'c.csv': 'id,name,paid' }, rows: ROWS, isLive: true },
+  'years in the header': {
+    files: { 'a.csv': 'region,2023\nN,1\n' },
+    columns: 'region string, sales int64',
+    rows: ['N|1'],
+    isLive: true,
+    omits: 'may be a row',
+  },
+  'a file of text that may lack its header': {
+    files: { 'a.csv': 'a,b\nx,y\n', 'b.csv': 'p,q\nx,y\n' },
+    columns: 'a string, b string',
+    rows: ['x|y'],
+    says: ['may be a row', 'b.csv:1'],
+  },
 
+  'a lone file without a header': { files: { 'a.csv': '3,c,7\n4,d,8\n' }, error: ['a.csv:1', 'skip_leading_rows: 0'] },
+  'a cut-off header': refused('id,na', 'b.csv:1', 'cut off'),
+  'a header cut off in its last name': refused('id,name,pa', 'b.csv:1', 'cut off'),
+  'a header cut off inside quotes': refused('"id","na', 'b.csv:1', 'cut off'),
+  'a web page': refused('<html>403 Forbidden</html>', 'b.csv:1', 'not CSV'),
+  'an error in JSON': refused('{"error":"rate limited"}', 'b.csv:1', 'not CSV'),
+  'an error in words': refused('Too many requests\n', 'b.csv:1', 'no rows'),
   'a long row': refused('id,name,paid\n1,A,2\n2,B, Jr,3\n', 'b.csv:3', '4 field(s)'),
   'a long row that ends empty': refused('id,name,paid\n1,A,2\n2,B,3,\n', 'b.csv:3', '4 field(s)'),
   'a short row': refused('id,name,paid\n1,A\n', 'b.csv:2', '2 field(s)'),
@@ -140,6 +176,31 @@ export const CASES: Record<string, LakeCase> = {
   'the noise of a double': column('numeric', ['0.30000000000000004'], { rows: ['0.300000000'], isLive: true }),
   'an id in a float': column('float64', ['1234567890123456789'], { error: ['a.csv:2', 'would round'] }),
   'a word in a number': column('int64', ['1', 'x'], { error: ['a.csv:3', 'not a number'] }),
+  'a code in a float': column('float64', ['12E345'], { error: ['a.csv:2', 'cannot hold'] }),
+  booleans: column('bool', ['Y', 'no', 'TRUE', '0'], { rows: ['true', 'false', 'true', 'false'], isLive: true }),
+  'a padded boolean': column('bool', [' true'], { rows: ['true'] }),
+  'a word in a boolean': column('bool', ['true', 'maybe'], { error: ['a.csv:3', 'not true or false'] }),
+  'a word in a time': column('time', ['10:00', 'noon'], { error: ['a.csv:3', 'not a time'] }),
+  'a day that the calendar lacks': column('date', ['2024-02-29', '2023-02-29'], { error: ['a.csv:3', 'not a date'] }),
+  'an instant without a zone': column('timestamptz', ['2024-01-31T10:00:00Z', '2024-01-31 10:00', '2024-01-31'], {
+    rows: ['2024-01-31 19:00:00+09', '2024-01-31 19:00:00+09', '2024-01-31 09:00:00+09'],
+  }),
+  'points between semicolons': {
+    files: { 'a.csv': MENGE },
+    columns: 'Nr int64, Menge numeric',
+    options: { field_delimiter: ';' },
+    rows: ['1|1.234000000', '2|12.500000000', '3|800.000000000'],
+    says: POINT,
+    isLive: true,
+  },
+  'untyped points between semicolons': untyped(MENGE, { rows: ['1|1.234', '2|12.5', '3|800.0'], says: POINT }),
+  'a point that another file proves': {
+    files: { 'a.csv': 'n;v\n1;1.234\n', 'b.csv': 'n;v\n2;1.5\n' },
+    columns: 'n int64, v float64',
+    options: { field_delimiter: ';' },
+    rows: ['1|1.234', '2|1.5'],
+    omits: 'decimal_separator',
+  },
   'decimal commas': column('float64', ['1,234', '1.000,5'], { rows: ['1.234', '1000.5'] }),
   thousands: column('int64', ['1,234', '1,234,567'], { rows: ['1234', '1234567'] }),
   'a comma that may be either': column('float64', ['1,234'], {
@@ -192,6 +253,30 @@ export const CASES: Record<string, LakeCase> = {
   'untyped ids': column('', ['9999999999999999999'], { rows: ['9999999999999999999'] }),
   'untyped money': column('', ['1234567890123456.78', '1'], { rows: ['1234567890123456.78', '1.00'] }),
   'untyped decimal commas': column('', ['1,5'], { rows: ['1.5'] }),
+  'untyped signs and decimal commas': column('', ['-1,50', '+1.000,00'], { rows: ['-1.5', '1000.0'] }),
+  'untyped codes with an E': column('', ['123456', '12E345'], {
+    rows: ['123456', '12E345'],
+    says: ['as text, since it holds 12E345'],
+  }),
+  'untyped letters': untyped('a,b,c\nF,yes,true\nF,no,False\n', { rows: ['F|no|false', 'F|yes|true'] }),
+  'untyped infinity': column('', ['inf'], { rows: ['inf'], says: ['floating-point numbers, since it holds inf'] }),
+  'untyped times with and without a zone': column('', ['2024-01-31T10:00:00Z', '2024-01-31 10:00:00'], {
+    rows: ['2024-01-31 19:00:00+09', '2024-01-31 19:00:00+09'],
+  }),
+  'untyped times beside a retyped column': untyped(`id,t,d,c\n${LONG},${OFFSET},2024/01/31,01-02-03\n`, {
+    rows: [`${LONG}|2024-01-31 17:00:00+09|2024-01-31|01-02-03`],
+  }),
+  'an untyped title above years': untyped('Sales by year,,\nregion,2023,2024\nN,1,2\n', {
+    error: ['a.csv:1', 'skip_leading_rows: 2'],
+  }),
+  'an untyped title as wide as the header': untyped('Report,Q1 2024\nid,amt\n1,5\n', {
+    says: ['a.csv:2', 'skip_leading_rows: 2'],
+  }),
+  'an untyped gap in the first row': untyped('id,amt\na,N/A\nb,5\n', {
+    rows: ['a|N/A', 'b|5'],
+    omits: 'skip_leading_rows',
+  }),
+  'an untyped comma that may be either': column('', ['1,234'], { error: ['a.csv:2', 'decimal_separator'] }),
   'untyped addresses': column('', ['192.168.100.200'], { rows: ['192.168.100.200'], isLive: true }),
   'untyped months first': column('', ['01/02/2024', '01/13/2024'], { rows: ['2024-01-02', '2024-01-13'] }),
   'untyped day or month': column('', ['01/02/2024'], { error: ['a.csv:2', 'date_order'] }),
@@ -231,6 +316,53 @@ export const CASES: Record<string, LakeCase> = {
     columns: '',
     rows: ['1.0|∅', '1.5|x'],
   }),
+  'a JSON offset': untypedJson(`{"t":${OFFSET}}`, { rows: ['2024-01-31 08:00:00'] }),
+  'JSON offsets beside a retyped column': untypedJson(`{"t":${OFFSET},"id":${LONG},"o":{"l":[${OFFSET}]}}\n{}`, {
+    rows: [`2024-01-31 08:00:00|${LONG}|{'l': ['2024-01-31 08:00:00']}`, '∅|∅|∅'],
+    says: [`exact decimals, since it holds ${LONG}`],
+  }),
+  'a late JSON date among times': untypedJson(`${many(() => '{"t":"2024-01-31 10:00:00"}')}\n{"t":"2024-01-31"}`, {
+    rows: ['2024-01-31 00:00:00', '2024-01-31 10:00:00'],
+  }),
+  'JSON keys in any order': json(`${ZOE}{"paid":1.5,"x":{"id":2},"name":"Zoë","id":1}`, {
+    rows: ZOE_ROWS,
+    isLive: true,
+  }),
+  'clean nested JSON': untypedJson('{"o":{"a":1,"l":[{"b":1.5}]}}', {
+    rows: ["{'a': 1, 'l': [{'b': 1.5}]}"],
+    isLive: true,
+  }),
+  'nested JSON money': untypedJson(`{"o":{"m":${LONG},"a \\"b":1}}`, { rows: [`{'m': ${LONG}, 'a "b': 1}`] }),
+  'a JSON id among fractions': untypedJson('{"l":[9007199254740993,1.5]}', { rows: ['[9007199254740993.0, 1.5]'] }),
+  'a nested JSON code': untypedJson('{"o":{"d":"01-02-03"}}', { rows: ["{'d': 01-02-03}"] }),
+  'a JSON number beyond a double': untypedJson('{"a":1e400}', { rows: ['1e400'] }),
+  'a late nested key and fraction': untypedJson(`${many(() => '{"o":{"a":1}}')}\n{"o":{"a":1.5,"b":"x"}}`, {
+    rows: ["{'a': 1.0, 'b': NULL}", "{'a': 1.5, 'b': x}"],
+  }),
+  'money in a JSON map': untypedJson(
+    Array.from({ length: 300 }, (_, index) => `{"o":{"k${index}":${index ? 'null' : LONG}}}`).join('\n'),
+    {
+      says: [`since it holds ${LONG}`],
+      rows: Array.from({ length: 300 }, (_, index) => `{k${index}=${index ? 'NULL' : LONG}}`).sort(),
+    },
+  ),
+  'a declared JSON array': json('{"l":[1, 2]}', { columns: 'l bigint[]', rows: ['[1, 2]'], isLive: true }),
+  'a fraction in a declared JSON array': json('{"l":[1,1.5]}', {
+    columns: 'l bigint[]',
+    error: ['a.json:1', 'would round'],
+  }),
+  'a code in a declared array of dates': json('{"l":["01-02-03"]}', {
+    columns: 'l date[]',
+    error: ['a.json:1', 'not a date'],
+  }),
+  'a word in a JSON boolean': json('{"b":true}\n{"b":"maybe"}', {
+    columns: 'b bool',
+    error: ['a.json:2', 'not true or false'],
+  }),
+  'an array in a JSON number': json('{"id":[1]}', { error: ['a.json:1', 'not a number'] }),
+  'a repeated JSON key': json(`${ZOE.repeat(30)}{"id":1,"id":2}`, { error: ['a.json:31', 'key id twice'] }),
+  'a repeated untyped JSON key': untypedJson('{"a":1,"a":2}', { error: ['a.json:1', 'key a twice'] }),
+  'a repeated nested JSON key': untypedJson('{"o":{"a":1,"a":2}}', { error: ['a.json:1', 'key a twice'] }),
   'a JSON fraction in an integer': json(`${ZOE}{"id": 1.5}`, { error: ['a.json:2', 'column id holds 1.5'] }),
   'a cut-off JSON line': json(`${ZOE}{"id": 1`, { error: ['a.json:2', 'not valid JSON'] }),
   'a JSON array': json(`[${ZOE}]`, { error: ['a.json:1', 'one whole object on each line'] }),

@@ -33,6 +33,7 @@ const REHEARSED = [
   'untyped zeros',
   'untyped odd files',
   'JSON money',
+  'a nested JSON code',
 ];
 
 describe.each([
@@ -40,6 +41,7 @@ describe.each([
   ['a rehearsal', ', dialect: bigquery', REHEARSED.map((name) => [name, CASES[name]!] as [string, LakeCase])],
 ])('on %s', (_target, fields, cases) => {
   const found = new Map<string, { message?: string | undefined; rows?: unknown[]; isLive?: boolean }>();
+  const logged: string[] = [];
   const cleanups: (() => void)[] = [];
   afterAll(() => cleanups.forEach((each) => each()));
   beforeAll(async () => {
@@ -54,9 +56,13 @@ describe.each([
       {},
       (each) => cleanups.push(each),
     );
-    const { results } = await project.run({ connection: `{type: duckdb, path: shop.duckdb${fields}}` });
+    const { results } = await project.run({
+      connection: `{type: duckdb, path: shop.duckdb${fields}}`,
+      onEvent: (event) => void (event.type === 'log' && logged.push(event.message)),
+    });
     const instance = await DuckDBInstance.create(path.join(project.folder, 'shop.duckdb'));
     const connection = await instance.connect();
+    await connection.run("set timezone = 'Asia/Tokyo'");
     const ask = async (sql: string) => (await connection.runAndReadAll(sql)).getRowsJS();
     for (const [index, [name]] of cases.entries()) {
       const { status, message } = results.find((result) => result.name === `lake.t${index}`)!;
@@ -75,7 +81,12 @@ describe.each([
     instance.closeSync();
   });
 
-  test.each(cases)('%s', (name, { rows, error = [], isLive }) => {
+  test.each(cases)('%s', (name, { rows, error = [], isLive, says = [], omits }) => {
+    const said = logged
+      .filter((line) => line.includes(`lake.t${cases.findIndex(([each]) => each === name)}:`))
+      .join('\n');
+    for (const part of says) expect(said).toContain(part);
+    if (omits) expect(said).not.toContain(omits);
     if (rows) expect(found.get(name)).toMatchObject({ rows, ...(isLive && { isLive }) });
     for (const part of error) expect(found.get(name)?.message ?? found.get(name)?.rows).toContain(part);
   });

@@ -3,6 +3,7 @@ import type { ExternalTable } from '../../warehouses/external-table.js';
 import type { ColumnFacts } from './column-facts.js';
 import type { ColumnSurvey, Reading, Sighting } from './column-survey.js';
 import type { Declaration, DeclaredColumn } from './declaration.js';
+import { escapesDouble } from './digits.js';
 import { excerpt, lakeError } from './faults.js';
 
 /** How one column of one file is read. */
@@ -19,15 +20,25 @@ export interface Verdict {
   readonly isOpen: boolean;
   /** To be thrown, unless they do. */
   readonly doubt?: TerraceError | undefined;
+  /** To be said, unless another file's column `showsPoint`. */
+  readonly warning?: TerraceError | undefined;
+  readonly showsPoint?: boolean;
 }
 
 interface Setting extends Pick<Declaration, 'table' | 'shown'> {
   readonly file: string;
   /** Whether the file is of a kind that is saved where a comma marks decimals. */
   readonly mayBeLocal: boolean;
+  readonly hasSemicolons?: boolean;
 }
 
-const NOUNS: Readonly<Record<string, string>> = { date: 'a date', timestamp: 'a timestamp', instant: 'a timestamp' };
+const NOUNS: Readonly<Record<string, string>> = {
+  boolean: 'true or false',
+  time: 'a time',
+  date: 'a date',
+  timestamp: 'a timestamp',
+  instant: 'a timestamp',
+};
 
 /** Picks each column's one possible reading, and throws where there is none. */
 export function verdictsOn(columns: readonly ColumnSurvey[], setting: Setting): Verdict[] {
@@ -35,12 +46,29 @@ export function verdictsOn(columns: readonly ColumnSurvey[], setting: Setting): 
   const proven = new Set(
     columns.flatMap((column) => {
       const [only, other] = possible(column, setting.table);
-      return only?.setting === 'decimal_separator' && !other && column.readings.some(({ failed }) => failed)
-        ? [only.choice]
-        : [];
+      const excludesOne = column.readings.some((each) => each.setting === 'decimal_separator' && each.failed);
+      return only?.setting === 'decimal_separator' && !other && excludesOne ? [only.choice] : [];
     }),
   );
-  return columns.map((column) => verdictOn(column, proven, setting));
+  return columns.map((column) => ({
+    ...verdictOn(column, proven, setting),
+    warning: pointWarning(column, proven, setting),
+    showsPoint: column.showsPoint(),
+  }));
+}
+
+/** Semicolons and decimal commas are the marks of a locale in which 1.234 is a whole number. */
+function pointWarning(survey: ColumnSurvey, proven: ReadonlySet<string>, setting: Setting): TerraceError | undefined {
+  const { name, disputed, readings, hasComma } = survey;
+  const isLocal = (setting.hasSemicolons ?? false) || proven.has(',');
+  if (!disputed || !isLocal || hasComma || proven.has('.') || setting.table.decimalSeparator) return undefined;
+  const isEither = readings.filter((each) => each.setting === 'decimal_separator' && !each.failed).length > 1;
+  const isWhole = survey.declared?.value.kind === 'integer';
+  if (!isEither || isWhole || !disputed.text.includes('.')) return undefined;
+  const message = `The column ${name} holds ${disputed.text}, whose point is read as a decimal point`;
+  const remedy =
+    "If it marks thousands, set decimal_separator: ',' under the source's 'options'. If not, set it to '.'.";
+  return lakeError(setting.file, disputed.line, message, remedy);
 }
 
 function verdictOn(survey: ColumnSurvey, proven: ReadonlySet<string>, setting: Setting): Verdict {
@@ -71,10 +99,13 @@ function verdictOn(survey: ColumnSurvey, proven: ReadonlySet<string>, setting: S
     isOpen,
     proves: respelt && left.length === 1 ? choice : undefined,
     respell: (field) => (field.trim() === '' ? undefined : (read(field.trim()) ?? field)),
-    oddity: respelt
-      ? `${respelt.text} in ${name} as ${read(respelt.text) ?? ''}, by ${settingText(reading)}`
-      : 'blanks for nulls',
+    oddity: respelt ? respelling(name, respelt, reading) : 'blanks for nulls, or spaces around a value',
   };
+}
+
+function respelling(name: string, { text }: Sighting, reading: Reading): string {
+  const value = reading.read(text) ?? '';
+  return `${text} in ${name} as ${value}, ${value.startsWith(text) ? 'in UTC' : `by ${settingText(reading)}`}`;
 }
 
 function possible({ readings, declared, hasComma }: ColumnSurvey, { decimalSeparator }: ExternalTable): Reading[] {
@@ -102,13 +133,17 @@ function choose(
 }
 
 function settingText({ setting, choice }: Reading): string {
-  return `${setting}: ${setting === 'date_order' ? choice : `'${choice}'`}`;
+  return `${setting ?? ''}: ${setting === 'date_order' ? choice : `'${choice}'`}`;
 }
 
 function doubtError(name: string, readings: readonly Reading[], { text, line }: Sighting, file: string): TerraceError {
   const meanings = [...new Set(readings.map(({ read }) => read(text)))].join(' or ');
   const remedy = `Say which under the source's 'options', with ${readings.map(settingText).join(' or ')}.`;
   return lakeError(file, line, `The column ${name} holds ${text}, which may be ${meanings}`, remedy);
+}
+
+export function nounFor({ value, type }: DeclaredColumn): string {
+  return NOUNS[value.kind] ?? (value.kind === 'other' ? `a ${type}` : 'a number');
 }
 
 function misfitError(
@@ -120,7 +155,7 @@ function misfitError(
   const [{ text, line } = { text: '', line: 1 }] = readings
     .flatMap(({ failed }) => failed ?? [])
     .sort((a, b) => b.line - a.line);
-  const noun = NOUNS[declared.value.kind] ?? 'a number';
+  const noun = nounFor(declared);
   const other = readings.find((reading) => reading.read(text) !== undefined);
   if (other) {
     const message = `The column ${name} holds ${excerpt(text)}, which is not written as the values above it are`;
@@ -128,10 +163,11 @@ function misfitError(
       file,
       line,
       message,
-      `Write them all in one way. One '${other.setting}' must fit the whole column.`,
+      `Write them all in one way. One '${other.setting ?? ''}' must fit the whole column.`,
     );
   }
-  const order = table.dateOrder && noun !== 'a number' ? ` with 'date_order: ${table.dateOrder}'` : '';
+  const order =
+    table.dateOrder && readings[0]?.setting === 'date_order' ? ` with 'date_order: ${table.dateOrder}'` : '';
   const hint = table.format !== 'csv' ? '' : " For a header set 'skip_leading_rows', and for a null 'null_marker'.";
   const remedy = `Mend the value, or give the column another 'data_type' than ${declared.type}.${hint}`;
   return lakeError(file, line, `The column ${name} holds ${excerpt(text)}, which is not ${noun}${order}`, remedy);
@@ -145,5 +181,10 @@ export function roundingError(
 ): TerraceError {
   const grouped = /^[-+]?\d{1,3}[.,]\d{3}$/.test(text) ? " If it marks thousands, set 'decimal_separator'." : '';
   const remedy = `Give the column a 'data_type' that holds every digit, or string.${grouped}`;
-  return lakeError(file, line, `The column ${name} holds ${excerpt(text)}, which ${type} would round`, remedy);
+  return lakeError(
+    file,
+    line,
+    `The column ${name} holds ${excerpt(text)}, which ${type} ${escapesDouble(text) ? 'cannot hold' : 'would round'}`,
+    remedy,
+  );
 }

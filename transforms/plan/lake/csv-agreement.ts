@@ -1,11 +1,37 @@
+import type { CsvRecord } from '../../project/csv/records.js';
+import { refuseRepeats } from '../../project/csv/table.js';
 import { keyOf, namesIn, type CsvFrame } from './csv-headers.js';
 import type { Declaration } from './declaration.js';
-import { excerpt, lakeError } from './faults.js';
+import { excerpt, FETCH_AGAIN, lakeError } from './faults.js';
 
 /** Throws for a file whose columns are not those of the table. */
 export function requireSameColumns(frames: readonly CsvFrame[], declaration: Declaration): void {
-  if (declaration.columns.length > 0) refuseMoved(frames, declaration);
-  else refuseUnlike(frames);
+  for (const { file, header } of frames) if (header) refuseRepeats(namesIn(header), file.path, header.line);
+  if (declaration.columns.length > 0) {
+    refuseMoved(frames, declaration);
+    refuseStubs(frames, declaration);
+  } else refuseUnlike(frames);
+}
+
+/** A file that ends within the skipped lines has no row to fail on, so its header must show that it is the table's. */
+function refuseStubs(frames: readonly CsvFrame[], { table, columns }: Declaration): void {
+  const hasRows = ({ lastLine, skipped }: CsvFrame): boolean => lastLine > skipped;
+  const keysOf = ({ fields }: CsvRecord): string => `${fields.map(keyOf).join().replace(/,+$/, '')},`;
+  const usual = new Set(frames.flatMap((frame) => (frame.header && hasRows(frame) ? [keysOf(frame.header)] : [])));
+  const known = [keysOf({ fields: columns.map(({ name }) => name), line: 0 }), ...usual];
+  for (const frame of frames) {
+    const { file, header, records, lastLine, delimiter, hasSeparatorLine } = frame;
+    if (hasRows(frame) || lastLine <= (hasSeparatorLine ? 1 : 0)) continue;
+    const last = header ?? records.at(-1);
+    const keys = last ? keysOf(last) : '';
+    if (known.some((each) => each === keys || (last && table.csv.jaggedRows && each.startsWith(keys)))) continue;
+    const isCut = known.some((each) => each.startsWith(keys.slice(0, -1)));
+    if (header && usual.size === 0 && !isCut) continue;
+    const held = last
+      ? `, and ${excerpt(last.fields.join(delimiter))} is not the table's header`
+      : ' and no whole header';
+    throw lakeError(file.path, last?.line ?? 1, `The file has no rows${held}`, `It may be cut off. ${FETCH_AGAIN}`);
+  }
 }
 
 /** Columns are matched by position, so a known name in another place would put its values in the wrong column. */

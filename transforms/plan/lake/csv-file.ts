@@ -13,17 +13,20 @@ import { SAMPLE_ROWS, type FileSurvey } from './file-survey.js';
 import { hasShape } from './row-scan.js';
 import { encodingOf, storageOddities } from './text.js';
 
+const GROUPED = String.raw`[-+]?[1-9]\d{0,2}\.\d{3}(?!\d)`;
+
 export async function surveyCsv(frame: CsvFrame, declaration: Declaration): Promise<FileSurvey> {
   const { file, header, delimiter, width } = frame;
   const { table, shown } = declaration;
   const { csv } = table;
   if (width === 0) return { path: file.path, oddities: [], verdicts: new Map(), isEmpty: true };
   const oddities = new Set([...storageOddities(file, 'utf-8'), ...layoutOddities(frame, csv)]);
-  const setting = { file: file.path, table, shown, mayBeLocal: delimiter !== ',' };
+  const setting = { file: file.path, table, shown, mayBeLocal: delimiter !== ',', hasSemicolons: delimiter === ';' };
   const names = header ? namesIn(header) : [];
   const found = (verdicts: readonly Verdict[]): FileSurvey => ({
     path: file.path,
     oddities: [...oddities],
+    warning: frame.warning,
     verdicts: new Map(verdicts.map((verdict, index) => [factsKey(names[index], index), verdict])),
   });
 
@@ -73,8 +76,9 @@ async function quickLook(frame: CsvFrame, declaration: Declaration): Promise<Col
   const { csv } = declaration.table;
   const columns = columnsOf(frame, declaration);
   const isTyped = declaration.columns.length > 0;
+  const mayGroup = frame.delimiter === ';' && !declaration.table.decimalSeparator;
   try {
-    if (!isTyped) {
+    if (!isTyped || mayGroup) {
       for await (const rows of rowsOf(frame, 'utf-8', csv)) {
         look(rows.slice(0, SAMPLE_ROWS), columns, csv);
         break;
@@ -85,11 +89,10 @@ async function quickLook(frame: CsvFrame, declaration: Declaration): Promise<Col
     if (error instanceof TerraceError) return undefined;
     throw error;
   }
-  const shape = csvShape(
-    frame,
-    csv,
-    columns.map((column) => column.pattern()),
-  );
+  // Whether 1.234 deserves a warning takes all the values to tell, unless the first rows prove the point.
+  const guard = mayGroup && !columns.some((column) => column.showsPoint()) ? `(?!${GROUPED})` : '';
+  const patterns = columns.map((column) => column.pattern()).map((pattern) => pattern && guard + pattern);
+  const shape = csvShape(frame, csv, patterns);
   const row = isTyped ? shape.row : `(?!#)(?:${shape.row})`;
   return (await hasShape(frame.file, { ...shape, row })) ? columns : undefined;
 }

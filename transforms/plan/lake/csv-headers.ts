@@ -1,14 +1,16 @@
+import type { TerraceError } from '../../diagnostics/error.js';
 import type { CsvRecord } from '../../project/csv/records.js';
-import { refuseRepeats } from '../../project/csv/table.js';
 import type { CsvStart } from './csv-start.js';
 import type { Declaration } from './declaration.js';
 
 /** Where a CSV file's rows are, and what they are called. */
-export interface CsvFrame extends Omit<CsvStart, 'records' | 'headerLine'> {
+export interface CsvFrame extends Omit<CsvStart, 'headerLine'> {
   readonly header: CsvRecord | undefined;
   /** The number of lines above the rows. */
   readonly skipped: number;
   readonly width: number;
+  /** Set where the header may be another line. */
+  readonly warning?: TerraceError | undefined;
 }
 
 const IS_VALUE = ['integer', 'float', 'decimal', 'date', 'timestamp', 'instant'];
@@ -16,7 +18,7 @@ const IS_VALUE = ['integer', 'float', 'decimal', 'date', 'timestamp', 'instant']
 /** `C/A` is `CA`, and `Order ID` is `order_id`. */
 export const keyOf = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 const isFigure = (text: string): boolean => /^\s*[-+]?\.?\d/.test(text);
-const filledIn = ({ fields }: CsvRecord): number => fields.filter((field) => field.trim() !== '').length;
+export const filledIn = ({ fields }: CsvRecord): number => fields.filter((field) => field.trim() !== '').length;
 
 /** Finds each file's header, with the help of the others'. */
 export function framesOf(starts: readonly CsvStart[], declaration: Declaration): CsvFrame[] {
@@ -26,13 +28,22 @@ export function framesOf(starts: readonly CsvStart[], declaration: Declaration):
     records.filter((record) => record.line === table.csv.skipRows && looksLikeHeader(record, declaration)),
   );
   return starts.map((start): CsvFrame => {
-    const { file, delimiter, lineEnd, records, headerLine = 1 } = start;
+    const { file, delimiter, lineEnd, lastLine, records, headerLine = 1 } = start;
     const header = isTyped ? headerIn(records, declaration, usual) : table.csv.skipRows > 0 ? records[0] : undefined;
     const above = isTyped ? Math.max(table.csv.skipRows, start.hasSeparatorLine ? 1 : 0) : headerLine - 1;
-    if (header) refuseRepeats(namesIn(header), file.path, header.line);
     const width = isTyped ? columns.length : (records[0]?.fields.length ?? 0);
     const skipped = header ? lastSkipped(header, records, declaration, usual) : above;
-    return { file, delimiter, lineEnd, hasSeparatorLine: start.hasSeparatorLine, header, skipped, width };
+    return {
+      file,
+      delimiter,
+      lineEnd,
+      lastLine,
+      records,
+      hasSeparatorLine: start.hasSeparatorLine,
+      header,
+      skipped,
+      width,
+    };
   });
 }
 

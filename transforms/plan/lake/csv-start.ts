@@ -3,7 +3,7 @@ import { findLayout, fromLine, isBlank } from '../../project/csv/layout.js';
 import { RecordReader, type CsvRecord } from '../../project/csv/records.js';
 import type { LakeFile } from './bytes.js';
 import type { Declaration } from './declaration.js';
-import { lakeError } from './faults.js';
+import { excerpt, FETCH_AGAIN, lakeError } from './faults.js';
 import { headOf } from './text.js';
 
 /** The first records of a CSV file, split at its own delimiter. */
@@ -12,6 +12,8 @@ export interface CsvStart {
   readonly delimiter: string;
   readonly lineEnd: string;
   readonly hasSeparatorLine: boolean;
+  /** The last line with anything on it. Infinity in a long file. */
+  readonly lastLine: number;
   /** Those that are not blank. */
   readonly records: readonly CsvRecord[];
   /** Where the header is, if it took no declared columns to tell. */
@@ -21,11 +23,24 @@ export interface CsvStart {
 const DELIMITERS = [',', ';', '\t', '|'];
 const RECORDS_KEPT = 20;
 const EXCEL_SEPARATOR = /^"?sep=([^\r\n])"?[,;\t]*[\r\n]/i;
+/** What a server sends in place of a file: a web page, XML, or one line of JSON. */
+const RESPONSE = /^\s*<(?:!doctype html|html[\s>]|\?xml )/i;
+const JSON_RESPONSE = /^\s*\{\s*"[^\r\n]*\}\s*$/;
 
 export async function startOf(file: LakeFile, declaration: Declaration): Promise<CsvStart> {
   const { table, columns, isDelimiterGiven } = declaration;
   const { quote, skipRows } = table.csv;
   const { text, isWhole } = await headOf(file);
+  if (skipRows > 0 ? RESPONSE.test(text) || JSON_RESPONSE.test(text) : columns.length !== 1 && RESPONSE.test(text)) {
+    const message = `The file is not CSV: it starts with ${excerpt(
+      text
+        .trimStart()
+        .split(/[\r\n]/, 1)
+        .join(),
+    )}`;
+    throw lakeError(file.path, 1, message, FETCH_AGAIN);
+  }
+  const lastLine = isWhole ? text.split(/\r\n?|\n/).findLastIndex((line) => /[^\s,;|]/.test(line)) + 1 : Infinity;
   const stated = EXCEL_SEPARATOR.exec(text)?.[1];
   const given = isDelimiterGiven ? table.csv.delimiter : stated;
   const split = (delimiter: string, from = stated ? 2 : 1): CsvStart => ({
@@ -33,6 +48,7 @@ export async function startOf(file: LakeFile, declaration: Declaration): Promise
     delimiter,
     lineEnd: /\r\n?|\n/.exec(text)?.[0] ?? '\n',
     hasSeparatorLine: stated !== undefined,
+    lastLine,
     records: recordsFrom(text, isWhole, from, { delimiter, quote }, skipRows + RECORDS_KEPT),
   });
   if (columns.length > 0) return given === undefined ? byWidth(split, declaration) : split(given);

@@ -28,6 +28,12 @@ export function survivesDouble(number: string): boolean {
   return significant.length <= DOUBLE_DIGITS || digitsOf(String(Number(number))).significant === significant;
 }
 
+/** Whether a double would make infinity or zero of it, as of the code 12E345. */
+export function escapesDouble(number: string): boolean {
+  const double = Math.abs(Number(number));
+  return (double === Infinity || double === 0) && /^[^e]*[1-9]/i.test(number);
+}
+
 /** Whether a double would change an id or an amount. */
 export function outgrowsDouble(number: string): boolean {
   return !/e/i.test(number) && digitsOf(number).decimals <= AMOUNT_DECIMALS && !survivesDouble(number);
@@ -35,6 +41,7 @@ export function outgrowsDouble(number: string): boolean {
 
 /** Whether the warehouse would round the number to fit the type, which it does without a word. */
 export function isRounded(number: string, type: ValueType): boolean {
+  if (escapesDouble(number)) return true;
   if (type.kind === 'float') return outgrowsDouble(number);
   const scale = type.kind === 'decimal' ? type.scale : 0;
   const { decimals, significant } = digitsOf(number);

@@ -1,3 +1,4 @@
+import type { TerraceError } from '../../diagnostics/error.js';
 import type { Verdict } from './column-verdicts.js';
 
 /** What was found in one file. */
@@ -9,6 +10,8 @@ export interface FileSurvey {
   readonly rewrite?: (() => AsyncIterable<string>) | undefined;
   /** By a column's name in JSON, and by its `factsKey` in CSV. */
   readonly verdicts: ReadonlyMap<string, Verdict>;
+  /** Set where its header may be another line. */
+  readonly warning?: TerraceError | undefined;
   readonly isEmpty?: boolean;
   /** Whether it has a # that the warehouse, left to guess, might take for the start of a comment. */
   readonly hasHash?: boolean;

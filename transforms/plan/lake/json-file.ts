@@ -1,21 +1,21 @@
 import { TerraceError } from '../../diagnostics/error.js';
 import type { Encoding } from '../../project/files/encoding.js';
 import type { LakeFile } from './bytes.js';
+import { MOST_KEYS } from './column-facts.js';
 import { ColumnSurvey } from './column-survey.js';
-import { roundingError, verdictsOn, type Verdict } from './column-verdicts.js';
+import { verdictsOn, type Verdict } from './column-verdicts.js';
 import type { Declaration, DeclaredColumn } from './declaration.js';
-import { digitsOf, DOUBLE_DIGITS, isRounded, outgrowsDouble } from './digits.js';
-import { lakeError } from './faults.js';
+import { digitsOf, DOUBLE_DIGITS, escapesDouble, outgrowsDouble } from './digits.js';
 import { SAMPLE_ROWS, type FileSurvey } from './file-survey.js';
 import { JSON_TEXT, linesOf, membersOf, type JsonLine, type Member } from './json-lines.js';
 import { jsonShape, nestsDecimals } from './json-shape.js';
+import { isNumber, lookAt, refuseRepeatedKeys } from './json-values.js';
 import { hasShape } from './row-scan.js';
 import { encodingOf, storageOddities } from './text.js';
 
-/** Objects with more keys than this are maps, and not rows. */
-const MOST_KEYS = 2000;
+/** So many lines show in which order a file has its declared keys. */
+const ORDER_ROWS = 20;
 const TEXT_OR_NUMBER = new RegExp(`${JSON_TEXT}|-?\\d[-+.\\deE]*`, 'gs');
-const isNumber = (json: string): boolean => /^-?\d/.test(json);
 
 export async function surveyJson(file: LakeFile, declaration: Declaration): Promise<FileSurvey> {
   const quick = new Members(file.path, declaration);
@@ -38,19 +38,21 @@ export async function surveyJson(file: LakeFile, declaration: Declaration): Prom
 }
 
 async function isClean(file: LakeFile, members: Members, { columns }: Declaration): Promise<boolean> {
+  const keys = new Set<string>();
   try {
-    if (columns.length === 0) {
-      for await (const lines of linesOf(file, 'utf-8')) {
-        for (const line of lines.slice(0, SAMPLE_ROWS)) members.look(line);
-        break;
-      }
+    for await (const lines of linesOf(file, 'utf-8')) {
+      if (columns.length === 0) for (const line of lines.slice(0, SAMPLE_ROWS)) members.look(line);
+      else for (const [key] of lines.slice(0, ORDER_ROWS).flatMap((line) => members.of(line))) keys.add(key);
+      break;
     }
   } catch (error) {
     // The careful reading knows the encoding, and will say it better.
     if (error instanceof TerraceError) return false;
     throw error;
   }
-  return members.oddities.size === 0 && hasShape(file, jsonShape([...members.columns.values()], columns.length > 0));
+  if (members.oddities.size > 0) return false;
+  const surveys = [...members.columns.values()];
+  return (await hasShape(file, jsonShape(surveys, [...keys]))) || hasShape(file, jsonShape(surveys));
 }
 
 /** Follows the members of a file's objects. */
@@ -78,12 +80,11 @@ class Members {
       this.oddities.add('keys in another case');
       return [name, value];
     });
-    const seen = new Set<string>();
-    for (const [key] of named) {
-      if (seen.has(key) && this.columns.has(key))
-        throw lakeError(this.file, line.line, `An object has the key ${key} twice`, 'Remove one.');
-      seen.add(key);
-    }
+    refuseRepeatedKeys(
+      named,
+      { file: this.file, line: line.line },
+      (key) => this.declared.size === 0 || this.columns.has(key),
+    );
     return named;
   }
 
@@ -93,21 +94,8 @@ class Members {
         this.columns.set(key, new ColumnSurvey(key, undefined, this.declaration.table));
       const column = this.columns.get(key);
       if (!column || value === 'null') continue;
-      const { declared, facts } = column;
-      if (exact(value, declared) !== value) this.oddities.add('numbers that DuckDB would round');
-      if (value.startsWith('"')) {
-        const text = JSON.parse(value) as string;
-        if (!declared && !/^\d+[-/:]\d/.test(text)) facts.kinds.add('text');
-        column.add(text, line.line);
-      } else if (!declared) {
-        if (/^[[{]/.test(value)) facts.kinds.add('other');
-        else facts.add(value);
-      } else if (
-        isNumber(value) &&
-        ['integer', 'decimal', 'float'].includes(declared.value.kind) &&
-        isRounded(value, declared.value)
-      )
-        throw roundingError(key, declared, { text: value, line: line.line }, this.file);
+      if (exact(value, column.declared) !== value) this.oddities.add('numbers that DuckDB would round');
+      lookAt(value, column, { file: this.file, line: line.line });
     }
   }
 
@@ -126,10 +114,15 @@ function exact(json: string, declared: DeclaredColumn | undefined): string {
     return json.replace(TEXT_OR_NUMBER, (each) =>
       isNumber(each) && !isWhole(each) && digitsOf(each).whole > 6 ? `"${each}"` : each,
     );
+  const isChanged = (number: string): boolean => outgrowsDouble(number) || escapesDouble(number);
+  if (/^[[{]/.test(json) && (!declared || declared.value.kind === 'text' || /json/i.test(declared.type)))
+    return json.replace(TEXT_OR_NUMBER, (each) =>
+      isNumber(each) && !isWhole(each) && isChanged(each) ? `"${each}"` : each,
+    );
   if (!isNumber(json) || isWhole(json)) return json;
   const type = declared?.value;
   const isAtRisk = !type
-    ? outgrowsDouble(json)
+    ? isChanged(json)
     : type.kind === 'text'
       ? json.replace(/\.0$/, '') !== String(Number(json))
       : (type.kind === 'integer' || type.kind === 'decimal') &&

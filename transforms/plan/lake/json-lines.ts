@@ -41,6 +41,11 @@ export function membersOf({ text, line }: JsonLine, file: string): Member[] {
   } catch (error) {
     throw lakeError(file, line, `A line is not valid JSON (${messageOf(error)})`, ONE_A_LINE);
   }
+  return membersIn(text);
+}
+
+/** Of a valid object. */
+export function membersIn(text: string): Member[] {
   const members: Member[] = [];
   let [depth, key, start] = [0, '', -1];
   for (const { 0: mark, index } of text.matchAll(MARK)) {
@@ -54,4 +59,18 @@ export function membersOf({ text, line }: JsonLine, file: string): Member[] {
     else if (mark === '}' || mark === ']') depth--;
   }
   return members;
+}
+
+/** Of a valid array. */
+export function itemsIn(text: string): string[] {
+  const items: string[] = [];
+  let [depth, start] = [0, 1];
+  for (const { 0: mark, index } of text.matchAll(MARK)) {
+    if (depth === 1 && (mark === ',' || mark === ']')) {
+      items.push(text.slice(start, index).trim());
+      start = index + 1;
+    } else if (mark === '{' || mark === '[') depth++;
+    else if (mark === '}' || mark === ']') depth--;
+  }
+  return items.filter((item) => item !== '');
 }

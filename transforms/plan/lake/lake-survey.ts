@@ -6,6 +6,7 @@ import { sideBySide } from '../../warehouses/side-by-side.js';
 import type { Session } from '../../warehouses/warehouse.js';
 import { openLakeFile } from './bytes.js';
 import { requireSameColumns } from './csv-agreement.js';
+import { questionHeaders } from './csv-doubts.js';
 import { surveyCsv } from './csv-file.js';
 import { framesOf } from './csv-headers.js';
 import { startOf } from './csv-start.js';
@@ -88,7 +89,7 @@ async function surveyEach(paths: readonly string[], declaration: Declaration): P
     return surveyTogether(paths, declaration, async (path, terms) => surveyJson(await openLakeFile(path), terms));
   if (format !== 'csv') return paths.map((path) => ({ path, oddities: [], verdicts: new Map() }));
   const starts = await sideBySide(paths, FILES_AT_ONCE, async (path) => startOf(await openLakeFile(path), declaration));
-  const frames = framesOf(starts, declaration);
+  const frames = questionHeaders(framesOf(starts, declaration), declaration);
   requireSameColumns(frames, declaration);
   return surveyTogether(frames, declaration, surveyCsv);
 }

@@ -1,7 +1,7 @@
 import path from 'node:path';
 import { TerraceError } from '../../diagnostics/error.js';
 import type { ExternalTable } from '../external-table.js';
-import type { Departures } from '../local-lake.js';
+import type { Departures, GuessedColumn } from '../local-lake.js';
 import type { Column } from '../warehouse.js';
 import { literal, quote } from './quoting.js';
 import { externalType, seedType } from './types.js';
@@ -30,10 +30,11 @@ export function selectFromFiles(table: ExternalTable, projectDir: string, depart
   const asRead = columns.map((column) => (isInstant(column) ? { ...column, type: 'text' } : column));
   if (columns.length > 0) options.push(`columns = ${typeMap(asRead)}`, 'auto_detect = false');
   else if (departures.columns) options.push(...guessOptions(table, departures.columns));
-  const instants = columns.filter(isInstant).map(({ name }) => `${inUtc(name)} as ${quote(name)}`);
-  const casts = (departures.columns ?? []).flatMap(({ name, instead }) =>
-    instead?.kind === 'decimal' ? [`cast(${quote(name)} as ${seedType(instead)}) as ${quote(name)}`] : [],
-  );
+  const instants = columns.filter(isInstant).map(({ name }) => `${inUtc(quote(name), name)} as ${quote(name)}`);
+  const casts = (departures.columns ?? []).flatMap((column) => {
+    const { value } = readingOf(column, table.format === 'json', quote(column.name), column.name);
+    return value ? [`${value} as ${quote(column.name)}`] : [];
+  });
   const replaced = [...instants, ...casts];
   const select = replaced.length > 0 ? `select * replace (${replaced.join(', ')})` : 'select *';
   if (table.format === 'json') return `${select} from read_json(${options.join(', ')}, format = 'newline_delimited')`;
@@ -49,16 +50,49 @@ export function fileList(files: readonly string[]): string {
 /** Left to itself, DuckDB takes a CSV row that starts with # for a comment, and reads a JSON decimal through a double. */
 function guessOptions({ format }: ExternalTable, columns: NonNullable<Departures['columns']>): string[] {
   const types = columns.map(
-    ({ name, type, instead }) =>
-      `${literal(name)}: ${literal(instead?.kind === 'decimal' ? 'text' : instead ? seedType(instead) : type)}`,
+    (column) => `${literal(column.name)}: ${literal(readingOf(column, format === 'json', '', '').type)}`,
   );
   const given = types.length > 0 ? [`${format === 'csv' ? 'types' : 'columns'} = {${types.join(', ')}}`] : [];
   return format === 'csv' ? [...given, "comment = ''"] : given;
 }
 
+/** The type that a column is read as and, if that is not yet its own, the expression that makes it so from `sql`. */
+function readingOf(
+  { type, value, instead }: GuessedColumn,
+  isJson: boolean,
+  sql: string,
+  name: string,
+): { type: string; value?: string | undefined } {
+  if (instead?.kind === 'decimal') return { type: 'text', value: `cast(${sql} as ${seedType(instead)})` };
+  if (instead?.kind === 'instant') return { type: 'text', value: `timezone('UTC', ${inUtc(sql, name)})` };
+  // In JSON, DuckDB applies an offset only while it guesses the types.
+  if (instead ? instead.kind === 'timestamp' : isJson && value.kind === 'timestamp')
+    return { type: 'text', value: inUtc(sql, name) };
+  if (instead) return { type: seedType(instead) };
+  if (value.kind !== 'other' || !value.nesting) return { type };
+
+  const { kind, parts } = value.nesting;
+  if (kind === 'struct') {
+    const fields = parts.map((part) => {
+      const stored = `struct_extract(${sql}, ${literal(part.name)})`;
+      return { key: part.name, stored, ...readingOf(part, isJson, stored, `${name}.${part.name}`) };
+    });
+    const packed = fields.map((field) => `${literal(field.key)}: ${field.value ?? field.stored}`).join(', ');
+    return {
+      type: `struct(${fields.map((field) => `${quote(field.key)} ${field.type}`).join(', ')})`,
+      value: fields.some((field) => field.value) ? `case when ${sql} is not null then {${packed}} end` : undefined,
+    };
+  }
+  const each = `terrace_item_${sql.length}`;
+  const [item = { type }] = parts.map((part) => readingOf(part, isJson, each, name));
+  const items = (list: string): string => `[${item.value ?? each} for ${each} in ${list}]`;
+  return kind === 'list'
+    ? { type: `${item.type}[]`, value: item.value && items(sql) }
+    : { type: `map(text, ${item.type})`, value: item.value && `map(map_keys(${sql}), ${items(`map_values(${sql})`)})` };
+}
+
 /** DuckDB's own cast to a timestamp would drop an offset such as +02:00, and not apply it. */
-function inUtc(name: string): string {
-  const text = quote(name);
+function inUtc(text: string, name: string): string {
   const hasZone = `regexp_matches(${text}, ':[0-9.]+ ?[-+A-Za-z]')`;
   const read = `if(${hasZone}, timezone('UTC', try_cast(${text} as timestamptz)), try_cast(${text} as timestamp))`;
   const fault = `error(concat(${literal(`The column ${name} holds `)}, ${text}, ', which is not a timestamp, in ', filename))`;
