@@ -53,13 +53,13 @@ export class LakeCopies {
     }
   }
 
-  /** Removes those that no view reads, whether it is published or staged. */
-  async prune(): Promise<void> {
+  /** Removes those that are neither `wanted` nor read by a view. */
+  async prune(wanted: readonly string[]): Promise<void> {
     const { lake, session } = this.source;
     if (!existsSync(this.folder)) return;
-    const views = (await lake.viewsWith(session, path.basename(this.folder))).join('\n');
+    const uses = [...wanted, ...(await lake.viewsWith(session, path.basename(this.folder)))].join('\n');
     for (const name of await readdir(this.folder))
-      if (!views.includes(name))
+      if (!uses.includes(name))
         await rm(path.join(this.folder, name), { recursive: true, force: true }).catch(() => undefined);
   }
 }

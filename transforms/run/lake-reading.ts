@@ -9,7 +9,7 @@ import type { NodeRun } from './node-run.js';
 
 export interface LakeReading {
   readonly select: string;
-  /** To be called once a view has been made of it. */
+  /** To be called before a view is made of it. After that, an apply no longer sees the published view. */
   prune(): Promise<void>;
 }
 
@@ -30,7 +30,7 @@ export async function readLake({ node, dialect, access, project }: NodeRun): Pro
     project.invocation.log('warn', `${displayName(node)}: ${formatDiagnostic(warning)}`);
   return {
     select: source.lake.select(source.table, { files: survey.isLive ? undefined : paths, columns }),
-    prune: () => copies.prune(),
+    prune: () => copies.prune(paths),
   };
 }
 

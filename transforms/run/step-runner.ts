@@ -81,6 +81,7 @@ async function declareExternal(
     return step.warning(formatDiagnostic({ message, location: locationOf(node), remedy }));
   }
   const reading = await readLake(step);
+  await reading?.prune();
   const made = native
     ? buildNativeTable(inStage(build), native)
     : replace(inStage(build), 'view', (name) =>
@@ -94,7 +95,6 @@ async function declareExternal(
       remedy: (native && error.remedy) ?? remedy,
     });
   });
-  await reading?.prune();
   await step.access.catalog.record(build.session, build.target, native ? 'external_table' : 'view');
   return { status: 'success' };
 }

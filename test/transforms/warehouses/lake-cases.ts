@@ -66,6 +66,17 @@ const ZOE = '{"id": 1, "name": "Zoë", "paid": 1.5}\n';
 const ZOE_ROWS = ['1|Zoë|1.500000000'];
 
 export const CASES: Record<string, LakeCase> = {
+  'a first row that holds the names of columns': {
+    files: { 'a.csv': 'C1,C2,C3\nhome,away,3\n' },
+    columns: 'home string, away string, n int64',
+    rows: ['home|away|3'],
+  },
+  'rows that are declared to be skipped': {
+    files: { 'a.csv': 'id,name,paid\n9,Example,1\n0,Al,2\n' },
+    options: { skip_leading_rows: 2 },
+    rows: ['0|Al|2.000000000'],
+    says: ['skips what looks like a row'],
+  },
   clean: live(CLEAN),
   'a byte-order mark': live(`\ufeff${CLEAN}`),
   CRLF: live(CLEAN.replace(/(?<!")\n/g, '\r\n')),

@@ -130,7 +130,12 @@ test('an apply follows odd files as they come, change and go, and a faulty one l
     [1, 2, 4],
   ]);
 
+  project.write({ 'lake/people/b.csv': 'id;name;paid\n5;E;1\n', 'tests/t.sql': "from {{ ref('m') }} where id = 5" });
+  expect((await project.run({ command: 'apply' })).success).toBe(false);
+  expect(await ids('lake.people')).toEqual([1, 2, 4]);
+
   project.write({ 'lake/people/b.csv': null });
+  await project.build();
   await project.build();
   expect([await ids('m'), readdirSync(store, { recursive: true })]).toEqual([[1, 2], [expect.any(String)]]);
 });

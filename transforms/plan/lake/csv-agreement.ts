@@ -66,14 +66,14 @@ function refuseUnlike(frames: readonly CsvFrame[]): void {
   const columnsOf = ({ header, width }: CsvFrame): string =>
     header
       ? namesIn(header)
-          .map((name) => name.toLowerCase())
+          .map((name) => excerpt(name.toLowerCase()))
           .sort()
           .join(', ')
       : `${width} columns`;
   const [first, ...rest] = frames.filter(({ width }) => width > 0);
   const other = first && rest.find((frame) => columnsOf(frame) !== columnsOf(first));
   if (!other) return;
-  const message = `${first.file.path} has ${excerpt(columnsOf(first))}, but there are other columns, ${excerpt(columnsOf(other))}`;
+  const message = `${first.file.path} has ${columnsOf(first)}, but there are other columns, ${columnsOf(other)}`;
   throw lakeError(
     other.file.path,
     other.skipped || 1,

@@ -2,6 +2,7 @@ import type { TerraceError } from '../../diagnostics/error.js';
 import type { CsvRecord } from '../../project/csv/records.js';
 import type { CsvStart } from './csv-start.js';
 import type { Declaration } from './declaration.js';
+import { lakeError } from './faults.js';
 
 /** Where a CSV file's rows are, and what they are called. */
 export interface CsvFrame extends Omit<CsvStart, 'headerLine'> {
@@ -32,7 +33,8 @@ export function framesOf(starts: readonly CsvStart[], declaration: Declaration):
     const header = isTyped ? headerIn(records, declaration, usual) : table.csv.skipRows > 0 ? records[0] : undefined;
     const above = isTyped ? Math.max(table.csv.skipRows, start.hasSeparatorLine ? 1 : 0) : headerLine - 1;
     const width = isTyped ? columns.length : (records[0]?.fields.length ?? 0);
-    const skipped = header ? lastSkipped(header, records, declaration, usual) : above;
+    const { skipped, lost } = header ? lastSkipped(header, records, declaration, usual) : { skipped: above };
+    const remedy = `If it is one, set 'skip_leading_rows: ${header?.line ?? 0}'.`;
     return {
       file,
       delimiter,
@@ -43,6 +45,7 @@ export function framesOf(starts: readonly CsvStart[], declaration: Declaration):
       header,
       skipped,
       width,
+      warning: lost && lakeError(file.path, lost.line, "'skip_leading_rows' skips what looks like a row", remedy),
     };
   });
 }
@@ -83,8 +86,10 @@ function headerIn(
 
   const declared = records.find(({ line }) => line === skipRows);
   const known = new Set([...names, ...(usual[0] && usual[0] !== declared ? usual[0].fields.map(keyOf) : [])]);
-  const isKnown = ({ fields }: CsvRecord): boolean =>
-    fields.filter((field) => keyOf(field) !== '' && known.has(keyOf(field))).length > columns.length / 2;
+  const isNamed = (field: string): boolean => keyOf(field) !== '' && known.has(keyOf(field));
+  const isKnown = (record: CsvRecord): boolean =>
+    record.fields.filter(isNamed).length > columns.length / 2 &&
+    (record.line <= skipRows || valuesIn(record, columns).every((field) => isNamed(field) || !isFigure(field)));
   // Below a line that could be the header, a row with the same names is a repeat of it.
   const isSound = declared !== undefined && columns.length > 1 && looksLikeHeader(declared, declaration);
   // Nothing that could be a row is ever passed over on the way to a header.
@@ -113,12 +118,12 @@ function lastSkipped(
   records: readonly CsvRecord[],
   declaration: Declaration,
   usual: readonly CsvRecord[],
-): number {
+): { skipped: number; lost?: CsvRecord | undefined } {
   const { skipRows } = declaration.table.csv;
   const end = header.line + header.fields.join('').split(/\r\n?|\n/).length - 1;
-  if (end >= skipRows) return end;
+  if (end >= skipRows) return { skipped: end };
   const lacksTitle = usual.some(({ fields }) => fields.map(keyOf).join() === header.fields.map(keyOf).join());
-  const hasRows = records.some(
+  const lost = records.find(
     (record) =>
       record.line > end &&
       record.line <= skipRows &&
@@ -126,5 +131,5 @@ function lastSkipped(
       filledIn(record) > record.fields.length / 2 &&
       !looksLikeHeader(record, declaration),
   );
-  return lacksTitle || hasRows ? end : skipRows;
+  return lacksTitle ? { skipped: end } : { skipped: skipRows, lost };
 }

@@ -9,5 +9,5 @@ export function lakeError(file: string, line: number | undefined, message: strin
 }
 
 export function excerpt(text: string): string {
-  return shownValue(text).slice(1, -1);
+  return shownValue(text).replace(/^'(.*)'$/s, '$1');
 }

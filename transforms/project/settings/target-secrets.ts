@@ -7,21 +7,11 @@ import { YamlNode } from '../files/yaml-node.js';
 import { renderYaml } from '../templates/yaml-templates.js';
 
 const NAME_FIELD = /^(type|user|host|account|database|dbname|project|schema|dataset|role|warehouse)$/;
-/** The parser's reasons for these repeat the text, which is what a password without quotes may be. */
-const QUOTES_THE_FILE = /^This is not valid YAML: .*\b(alias|anchor|tag|directive)\b/s;
 const UNSET_VARIABLE = /^The environment variable \w+ is not set/;
 
 /** Parses a text that may hold passwords, and repeats none of it in an error. */
 export function parseConfidential(source: SourceText): YamlNode {
-  try {
-    return YamlNode.parse({ ...source, confidential: true });
-  } catch (error) {
-    if (!(error instanceof TerraceError) || !QUOTES_THE_FILE.test(error.message)) throw error;
-    throw new TerraceError('syntax', 'This is not valid YAML: it has an alias, anchor or tag that cannot be read.', {
-      location: error.location,
-      remedy: 'Put quotes around a value that starts with *, &, ! or %.',
-    });
-  }
+  return YamlNode.parse({ ...source, confidential: true });
 }
 
 /** Tells `secrets` of a target's credentials and public names. It comes before anything whose error could repeat one. */
