@@ -36,8 +36,8 @@ export function layoutOf({ project, graph }: ParsedProject): ProjectLayout {
     const use = { database: isOwn ? undefined : database, schema, at: locationOf(node) };
     if (node.kind === 'source') {
       if (node.externalFault) throw node.externalFault;
-      const table = tableOf(node);
-      if (table) external.push({ ...use, table, localOption: localOptionOf(node) });
+      const declared = tableOf(node);
+      if (declared) external.push({ ...use, ...declared });
       else read.push(use);
     } else if (isStored(node)) {
       written.push(graph.manifest.guards.has(node.id) ? { ...use, isGuarded: true } : use);
@@ -46,26 +46,26 @@ export function layoutOf({ project, graph }: ParsedProject): ProjectLayout {
   return { written, read, external };
 }
 
-const LOCAL_FIELDS = ['decimalSeparator', 'dateOrder'];
-
-function localOptionOf({ external }: SourceNode): string | undefined {
-  if (external?.decimalSeparator === ',') return 'decimal_separator';
-  return external?.dateOrder === undefined ? undefined : 'date_order';
-}
-
-function tableOf({ external, relation, description, columns }: SourceNode): ExternalTableOptions | undefined {
+function tableOf({
+  external,
+  relation,
+  description,
+  columns,
+}: SourceNode): Pick<DeclaredTable, 'table' | 'localOption'> | undefined {
   if (!external) return undefined;
+  const { decimalSeparator, dateOrder, ...options } = external;
   const described = (column: Column): ExternalColumn => ({
     ...column,
     description: columns.find(({ name }) => name === column.name)?.description,
   });
   return {
-    ...Object.fromEntries(Object.entries(external).filter(([key]) => !LOCAL_FIELDS.includes(key))),
-    locations: external.locations,
-    format: external.format,
-    name: relation.identifier,
-    description,
-    columns: external.columns.map(described),
-    partitions: external.partitions.map(described),
+    table: {
+      ...options,
+      name: relation.identifier,
+      description,
+      columns: external.columns.map(described),
+      partitions: external.partitions.map(described),
+    },
+    localOption: decimalSeparator === ',' ? 'decimal_separator' : dateOrder && 'date_order',
   };
 }

@@ -1,7 +1,7 @@
 import type { TerraceError } from '../../diagnostics/error.js';
-import { isValue, mayBeName } from '../../project/csv/layout.js';
+import { filledIn, isValue, mayBeName } from '../../project/csv/layout.js';
 import type { CsvRecord } from '../../project/csv/records.js';
-import { filledIn, keyOf, namesIn, type CsvFrame } from './csv-headers.js';
+import { keyOf, namesIn, type CsvFrame } from './csv-headers.js';
 import type { Declaration } from './declaration.js';
 import { excerpt, lakeError } from './faults.js';
 

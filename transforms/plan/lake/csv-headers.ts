@@ -1,4 +1,5 @@
 import type { TerraceError } from '../../diagnostics/error.js';
+import { filledIn } from '../../project/csv/layout.js';
 import type { CsvRecord } from '../../project/csv/records.js';
 import type { CsvStart } from './csv-start.js';
 import type { Declaration } from './declaration.js';
@@ -19,7 +20,6 @@ const IS_VALUE = ['integer', 'float', 'decimal', 'date', 'timestamp', 'instant']
 /** `C/A` is `CA`, and `Order ID` is `order_id`. */
 export const keyOf = (name: string): string => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 const isFigure = (text: string): boolean => /^\s*[-+]?\.?\d/.test(text);
-export const filledIn = ({ fields }: CsvRecord): number => fields.filter((field) => field.trim() !== '').length;
 
 /** Finds each file's header, with the help of the others'. */
 export function framesOf(starts: readonly CsvStart[], declaration: Declaration): CsvFrame[] {

@@ -1,5 +1,5 @@
 import { TerraceError } from '../../diagnostics/error.js';
-import { findLayout, fromLine, isBlank } from '../../project/csv/layout.js';
+import { DELIMITERS, EXCEL_SEPARATOR, findLayout, fromLine, isBlank } from '../../project/csv/layout.js';
 import { RecordReader, type CsvRecord } from '../../project/csv/records.js';
 import type { LakeFile } from './bytes.js';
 import type { Declaration } from './declaration.js';
@@ -20,9 +20,7 @@ export interface CsvStart {
   readonly headerLine?: number;
 }
 
-const DELIMITERS = [',', ';', '\t', '|'];
 const RECORDS_KEPT = 20;
-const EXCEL_SEPARATOR = /^"?sep=([^\r\n])"?[,;\t]*[\r\n]/i;
 /** What a server sends in place of a file: a web page, XML, or one line of JSON. */
 const RESPONSE = /^\s*<(?:!doctype html|html[\s>]|\?xml )/i;
 const JSON_RESPONSE = /^\s*\{\s*"[^\r\n]*\}\s*$/;

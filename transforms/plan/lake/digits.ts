@@ -23,7 +23,7 @@ export function digitsOf(number: string): Digits {
   return { significant, whole: Math.max(0, point), decimals: Math.max(0, significant.length - point) };
 }
 
-export function survivesDouble(number: string): boolean {
+function survivesDouble(number: string): boolean {
   const { significant } = digitsOf(number);
   return significant.length <= DOUBLE_DIGITS || digitsOf(String(Number(number))).significant === significant;
 }

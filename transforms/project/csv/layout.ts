@@ -27,9 +27,9 @@ export interface LayoutRequest {
 /** How much of a file's start `findLayout` wants. */
 export const HEAD_LENGTH = 2 ** 18;
 const SAMPLE_RECORDS = 200;
-const DELIMITERS = [',', ';', '\t', '|'];
+export const DELIMITERS = [',', ';', '\t', '|'];
 const POWERSHELL_TYPE = '#TYPE ';
-const EXCEL_SEPARATOR = /^"?sep=([^\r\n])"?[,;\t]*(?:\r\n?|\n)/i;
+export const EXCEL_SEPARATOR = /^"?sep=([^\r\n])"?[,;\t]*(?:\r\n?|\n)/i;
 
 /** One way to read the start of a file. */
 interface Reading extends CsvLayout {
@@ -132,7 +132,7 @@ function sampleOf(
 
 export const isBlank = ({ fields }: CsvRecord): boolean => fields.every((field) => field.trim() === '');
 
-const filledIn = ({ fields }: CsvRecord): number => fields.filter((field) => field.trim() !== '').length;
+export const filledIn = ({ fields }: CsvRecord): number => fields.filter((field) => field.trim() !== '').length;
 
 /** A year may well name a column. */
 export function mayBeName(field: string): boolean {

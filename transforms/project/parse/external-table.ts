@@ -4,6 +4,8 @@ import type { Dialect } from '../../warehouses/dialect.js';
 import { namedAsGzip, type ExternalTable, type NativeTable } from '../../warehouses/external-table.js';
 import type { NodeSettings } from '../../warehouses/layout.js';
 import type { Column } from '../../warehouses/warehouse.js';
+import { DATE_ORDERS } from '../csv/dates.js';
+import { DECIMAL_SEPARATORS } from '../csv/numbers.js';
 import type { YamlNode } from '../files/yaml-node.js';
 import { toJson } from '../values/conversion.js';
 
@@ -56,8 +58,8 @@ export function readExternalTable(table: YamlNode): ExternalTable | undefined {
       jaggedRows: options.get('allow_jagged_rows').flag() ?? false,
       quotedNewlines: options.get('allow_quoted_newlines').flag(),
     },
-    decimalSeparator: readChoice(options.get('decimal_separator'), ['.', ',']),
-    dateOrder: readChoice(options.get('date_order'), ['dmy', 'mdy', 'ymd']),
+    decimalSeparator: readChoice(options.get('decimal_separator'), DECIMAL_SEPARATORS),
+    dateOrder: readChoice(options.get('date_order'), DATE_ORDERS),
   };
 }
 
